@@ -1,0 +1,5 @@
+//! Cell-DEVS.
+mod lanes;
+mod rule;
+
+pub use rule::Cell;

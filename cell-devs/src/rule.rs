@@ -1,0 +1,141 @@
+//! A cell's local computation τ: what a rule sees, and what it may do.
+
+use warpline_kernel::{Random, Time, Value};
+
+use crate::lanes;
+
+/// A local transition function, from a Rust closure or compiled from a `.ma` file.
+pub(crate) trait Rule: Send + Sync {
+    /// Evaluates the rule once. An error ends the run if it is committed; the caller adds the
+    /// cell's name and the time.
+    fn evaluate(&self, cell: &mut Cell<'_>) -> Result<(), String>;
+
+    /// Whether it may draw from the cell's stream. Streams are kept only in spaces that need them.
+    fn is_random(&self) -> bool {
+        true
+    }
+
+    /// A lower bound on the delay of every output that it can cause in a space with this kind of
+    /// delay and these neighbours. Conservative protocols use it as lookahead.
+    fn min_delay(&self) -> Time {
+        Time::ZERO
+    }
+}
+
+/// One lane of a value that is on its way out of a cell.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Assignment {
+    /// An index into the space's output ports: `out`, the other neighbour ports, then the rest.
+    pub(crate) port: u16,
+    pub(crate) value: f64,
+    pub(crate) delay: Time,
+}
+
+/// What one evaluation asks for. The buffers are reused from cell to cell.
+#[derive(Default)]
+pub(crate) struct Results {
+    /// New values for neighbour ports, a whole value's lanes at a time, subject to the delay's kind.
+    pub(crate) assigned: Vec<Assignment>,
+    /// Values to emit in the next round whatever the cell holds, in the same form.
+    pub(crate) sent: Vec<Assignment>,
+    /// Shown once for each cell, when it is committed.
+    pub(crate) warning: Option<String>,
+}
+
+/// A cell while its rule runs. Values are doubles, and NaN is the undefined value `?`.
+pub struct Cell<'a> {
+    /// What the neighbours show: lane `l` of port `p` of the `n`th listed neighbour is at
+    /// `(n * ports + p) * width + l`.
+    pub(crate) neighbourhood: &'a [f64],
+    /// What this cell shows, at `p * width + l`.
+    pub(crate) shown: &'a [f64],
+    /// Lane `l` of variable `v` is at `v * width + l`.
+    pub(crate) variables: &'a mut [f64],
+    /// Lanes in a value: see [`crate::lanes`].
+    pub(crate) width: usize,
+    /// The input port whose value is being handled, if this is a port-in transition.
+    pub(crate) this_port: Option<u16>,
+    /// The latest value to reach each input port from outside the space; short if none has.
+    pub(crate) port_values: &'a [Value],
+    pub(crate) now: Time,
+    /// The cell's place in row-major order.
+    pub(crate) index: usize,
+    pub(crate) shape: &'a [usize],
+    pub(crate) random: &'a mut Random,
+    /// Whether this cell has been warned about, so that a warning need not be worded again.
+    pub(crate) is_warned: bool,
+    /// Working room for the rule, kept from one evaluation to the next, by any rule of the space.
+    pub(crate) scratch: &'a mut Vec<f64>,
+    pub(crate) results: &'a mut Results,
+}
+
+impl Cell<'_> {
+    /// What this cell shows on `out`: the last value that it emitted, not one that is still delayed.
+    #[inline]
+    pub fn value(&self) -> f64 {
+        self.shown[0]
+    }
+
+    /// What each neighbour shows on `out`, in the order of the space's neighbourhood.
+    /// Beyond an unwrapped border that is NaN.
+    #[inline]
+    pub fn neighbours(&self) -> impl ExactSizeIterator<Item = f64> {
+        self.neighbourhood.iter().step_by(self.shown.len()).copied()
+    }
+
+    /// What the `index`th neighbour shows on a neighbour port; `out` is port 0.
+    ///
+    /// # Panics
+    /// If there is no such neighbour or port. A run reports that as this cell's failure.
+    #[inline]
+    pub fn neighbour(&self, index: usize, port: usize) -> f64 {
+        self.neighbourhood[index * self.shown.len()..][..self.shown.len()][port]
+    }
+
+    /// The value from outside the space that is being handled, in an input rule.
+    pub fn input(&self) -> Option<&Value> {
+        self.port_values.get(usize::from(self.this_port?))
+    }
+
+    /// The cell's state variables, which no neighbour sees.
+    pub fn variables(&mut self) -> &mut [f64] {
+        self.variables
+    }
+
+    /// The model time.
+    pub fn now(&self) -> Time {
+        self.now
+    }
+
+    /// The cell's coordinate along `axis`, or `None` if the space has no such axis.
+    #[inline]
+    pub fn coordinate(&self, axis: usize) -> Option<usize> {
+        let (length, faster) = self.shape.get(axis..)?.split_first()?;
+        Some(self.index / faster.iter().product::<usize>() % length)
+    }
+
+    /// The cell's own random stream.
+    pub fn random(&mut self) -> &mut Random {
+        self.random
+    }
+
+    /// Makes `value` the cell's next value on `out`, after `delay`.
+    #[inline]
+    pub fn set(&mut self, value: f64, delay: Time) {
+        self.set_port(0, value, delay);
+    }
+
+    /// Makes `value` the cell's next value on a neighbour port, after `delay`.
+    #[inline]
+    pub fn set_port(&mut self, port: u16, value: f64, delay: Time) {
+        self.results.assigned.push(Assignment { port, value, delay });
+    }
+
+    /// As [`Cell::set_port`], for a value of any width.
+    pub(crate) fn set_value(&mut self, port: u16, value: &Value, delay: Time) -> Result<(), String> {
+        let mut packed = vec![0.0; self.width];
+        lanes::pack(value, &mut packed)?;
+        packed.into_iter().for_each(|lane| self.set_port(port, lane, delay));
+        Ok(())
+    }
+}
