@@ -1,11 +1,61 @@
-//! Kernel.
+//! Warpline's kernel: it runs any model under any synchronisation protocol, and commits the same
+//! result under each, bit for bit.
+//!
+//! Write a [`Model`], wrap it in a [`Simulation`], and run that under a [`Config`]. The protocols
+//! are plug-ins from the `warpline-protocols` crate, whose front page has a whole example.
+//!
+//! # Order
+//!
+//! Time is an integer. An object runs its events in order of receive time, then send time, then
+//! sender, then sending. An event with zero delay arrives in the next *round* of the same instant,
+//! so it always follows its cause. None of this depends on where an object lives.
+//!
+//! # Effects
+//!
+//! Output, errors and panics are held against their event, and released in order once no rollback
+//! can reach it. Random numbers come from a stream that rolls back with the object's state.
+//!
+//! # Extending it
+//!
+//! A plug-in implements the trait in [`protocol`], [`state`], [`throttle`], [`gvt`], [`scheduler`]
+//! or [`partition`], and enters itself in the [`registry`]. A modelling formalism implements the
+//! traits in [`layer`].
+
+mod collector;
+mod config;
 mod digest;
+mod event;
+pub mod gvt;
+pub mod history;
+mod ids;
 pub mod input;
+pub mod layer;
+mod lp;
+mod model;
+mod outcome;
+pub mod output;
+mod panics;
+pub mod partition;
+mod population;
+pub mod protocol;
+mod queue;
 mod random;
+pub mod registry;
+pub mod scheduler;
+mod simulation;
+pub mod state;
+pub mod throttle;
 mod time;
+mod transport;
 mod value;
 
+pub use config::{Config, RunOptions};
 pub use digest::Digest;
+pub use ids::{LpId, ObjectId, ObjectMap};
+pub use model::{Context, Model};
+pub use outcome::{Counters, Failure, LpOutcome, Outcome, Report, RunError, Stop};
 pub use random::Random;
+pub use simulation::Simulation;
 pub use time::{ParseTimeError, Stamp, Time};
+pub use transport::Transport;
 pub use value::Value;

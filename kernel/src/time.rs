@@ -255,6 +255,17 @@ impl Stamp {
         Stamp { time: self.time, step: (self.step >> shift << shift).saturating_add(1 << shift) }
     }
 
+    /// The start of this phase: what stays the same whichever route a message takes.
+    #[inline]
+    pub(crate) const fn phase_start(self) -> Stamp {
+        self.in_phase(self.phase())
+    }
+
+    #[inline]
+    pub(crate) const fn fingerprint(self) -> u32 {
+        (self.time.0 ^ self.step ^ self.step >> 20) as u32
+    }
+
     /// When something sent now with `delay` arrives; infinity if that does not fit.
     #[inline]
     pub fn after(self, delay: Time) -> Stamp {

@@ -1,0 +1,85 @@
+//! Merges the LPs' committed output into one ordered stream.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+use std::io;
+
+use crate::output::{Channel, Names, Observer, Progress, Record};
+use crate::{Failure, LpId, Stamp};
+
+/// Output that an LP has committed since its last shipment.
+pub(crate) struct Shipment {
+    pub(crate) from: LpId,
+    /// The LP has shipped all of its records before this stamp.
+    pub(crate) horizon: Stamp,
+    pub(crate) records: Vec<Record>,
+}
+
+pub(crate) struct Collector<'a> {
+    observer: &'a mut dyn Observer,
+    names: &'a dyn Names,
+    horizons: Vec<Stamp>,
+    /// Each LP's records that are not yet released, in order.
+    waiting: Vec<VecDeque<Record>>,
+    failure: Option<Failure>,
+}
+
+fn order(record: &Record) -> impl Ord + use<> {
+    (record.stamp, record.source, record.channel)
+}
+
+impl<'a> Collector<'a> {
+    pub(crate) fn new(lps: usize, observer: &'a mut dyn Observer, names: &'a dyn Names) -> Collector<'a> {
+        let waiting = vec![VecDeque::new(); lps];
+        Collector { observer, names, horizons: vec![Stamp::ZERO; lps], waiting, failure: None }
+    }
+
+    pub(crate) fn accept(&mut self, Shipment { from, horizon, records }: Shipment) -> io::Result<()> {
+        // A phase is released whole, because its records are ordered by source and not by hop.
+        self.horizons[from.index()] = horizon.phase_start();
+        let waiting = &mut self.waiting[from.index()];
+        if let Some(first) = records.iter().map(|record| record.stamp).min() {
+            let settled = waiting.partition_point(|record| record.stamp < first);
+            waiting.extend(records);
+            waiting.make_contiguous()[settled..].sort_by_key(order);
+        }
+        self.release(self.horizons.iter().copied().min().unwrap_or(Stamp::INFINITY))
+    }
+
+    fn release(&mut self, horizon: Stamp) -> io::Result<()> {
+        let head = |lp: usize, queue: &VecDeque<Record>| {
+            queue.front().filter(|record| record.stamp < horizon).map(|record| Reverse((order(record), lp)))
+        };
+        let mut heads: BinaryHeap<_> =
+            self.waiting.iter().enumerate().filter_map(|(lp, q)| head(lp, q)).collect();
+        while let Some(Reverse((_, lp))) = heads.pop() {
+            if let Some(record) = self.waiting[lp].pop_front() {
+                self.pass_on(&record)?;
+            }
+            heads.extend(head(lp, &self.waiting[lp]));
+        }
+        Ok(())
+    }
+
+    /// Output stops with the phase of the first failure, however far any LP had come.
+    fn pass_on(&mut self, record: &Record) -> io::Result<()> {
+        match (&self.failure, record.channel) {
+            (Some(failure), _) if record.stamp > failure.stamp => {}
+            (Some(_), Channel::Failure) => {}
+            (None, Channel::Failure) => {
+                let (object, cause) = (self.names.object(record.source), record.value.to_string());
+                self.failure = Some(Failure { object, stamp: record.stamp, cause });
+            }
+            _ => self.observer.record(record, self.names)?,
+        }
+        Ok(())
+    }
+
+    pub(crate) fn progress(&mut self, progress: Progress) {
+        self.observer.progress(progress);
+    }
+
+    pub(crate) fn into_failure(self) -> Option<Failure> {
+        self.failure
+    }
+}

@@ -1,0 +1,170 @@
+//! The strategy of a run: which plug-ins, with which options, on how many LPs.
+
+mod document;
+
+use document::Document;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::gvt::GvtPlugin;
+use crate::input::{Diagnostic, Source};
+use crate::partition::Partitioner;
+use crate::protocol::ProtocolPlugin;
+use crate::registry::ExtraTable;
+use crate::scheduler::SchedulerPlugin;
+use crate::state::StatePlugin;
+use crate::throttle::ThrottlePlugin;
+use crate::transport::Transport;
+
+const MAX_LPS: usize = 1024;
+
+/// The `[run]` table.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// How many LPs.
+    pub lps: usize,
+    /// How they are executed.
+    pub transport: Transport,
+    /// The seed of every random stream in the model.
+    pub seed: u64,
+    /// The most zero-delay rounds in one instant. One more is taken for an endless loop.
+    pub max_rounds: u32,
+}
+
+impl Default for RunOptions {
+    fn default() -> RunOptions {
+        RunOptions { lps: 1, transport: Transport::Threads, seed: 1, max_rounds: 100_000 }
+    }
+}
+
+/// A checked config. Every table and key is optional.
+pub struct Config {
+    /// The `[run]` table.
+    pub run: RunOptions,
+    /// The `[protocol]` table.
+    pub protocol: Box<dyn ProtocolPlugin>,
+    /// The `[state]` table.
+    pub state: Box<dyn StatePlugin>,
+    /// The `[throttle]` table.
+    pub throttle: Box<dyn ThrottlePlugin>,
+    /// The `[gvt]` table.
+    pub gvt: Box<dyn GvtPlugin>,
+    /// The `[scheduler]` table.
+    pub scheduler: Box<dyn SchedulerPlugin>,
+    /// The `[partition]` table.
+    pub partition: Box<dyn Partitioner>,
+    document: Document,
+}
+
+impl Config {
+    /// The tables that select a plug-in, each with the type that it has by default.
+    pub const PLUGIN_TABLES: &[(&str, &str)] = &[
+        ("protocol", "sequential"),
+        ("state", "copy"),
+        ("throttle", "none"),
+        ("gvt", "mattern"),
+        ("scheduler", "heap"),
+        ("partition", "strips"),
+    ];
+
+    /// Reads a TOML file, then applies settings of the form `run.lps=4`.
+    ///
+    /// # Errors
+    /// For bad syntax, or an unknown key or value: with its line and the nearest valid name.
+    pub fn load(file: &Source, settings: &[impl AsRef<str>]) -> Result<Config, Diagnostic> {
+        let mut document = Document::parse(file)?;
+        document.set_all(settings, default_type)?;
+        check_table_names(&document)?;
+        fn plugin<T: DeserializeOwned>(document: &Document, table: &str) -> Result<T, Diagnostic> {
+            document.read(table, default_type(table))
+        }
+        let config = Config {
+            run: document.read("run", None)?,
+            protocol: plugin(&document, "protocol")?,
+            state: plugin(&document, "state")?,
+            throttle: plugin(&document, "throttle")?,
+            gvt: plugin(&document, "gvt")?,
+            scheduler: plugin(&document, "scheduler")?,
+            partition: plugin(&document, "partition")?,
+            document,
+        };
+        if !(1..=MAX_LPS).contains(&config.run.lps) {
+            return Err(config.error("run.lps", format!("run.lps must be from 1 to {MAX_LPS}")));
+        }
+        if config.run.max_rounds == u32::MAX {
+            return Err(config.error("run.max_rounds", format!("run.max_rounds must be below {}", u32::MAX)));
+        }
+        Ok(config)
+    }
+
+    /// The defaults, with settings of the form `protocol.type=ltw`.
+    ///
+    /// # Errors
+    /// As [`Config::load`].
+    pub fn from_settings(settings: &[impl AsRef<str>]) -> Result<Config, Diagnostic> {
+        Config::load(&Source::new("defaults", ""), settings)
+    }
+
+    /// How many LPs the run has: `run.lps`, or 1 under a protocol that is not parallel.
+    pub fn lps(&self) -> usize {
+        if self.protocol.is_parallel() { self.run.lps } else { 1 }
+    }
+
+    /// Reads a table that the kernel leaves to others: `model`, or an [`ExtraTable`].
+    /// `T` should deny unknown fields and have a default for each.
+    ///
+    /// # Errors
+    /// As [`Config::load`].
+    pub fn table<T: DeserializeOwned>(&self, name: &str) -> Result<T, Diagnostic> {
+        self.document.read(name, None)
+    }
+
+    /// An error that points at the value of `path`, such as `model.size`, if the user wrote one.
+    pub fn error(&self, path: &str, message: impl Into<String>) -> Diagnostic {
+        let (table, key) = path.split_once('.').unwrap_or((path, ""));
+        self.document.at_value(table, key, Diagnostic::error(message))
+    }
+
+    /// The kernel's tables with every default filled in.
+    pub fn resolved(&self) -> toml::Table {
+        fn value(options: &impl Serialize) -> Option<toml::Value> {
+            toml::Value::try_from(options).ok()
+        }
+        let run = RunOptions { lps: self.lps(), ..self.run.clone() };
+        let tables = [
+            ("run", value(&run)),
+            ("protocol", value(&self.protocol)),
+            ("state", value(&self.state)),
+            ("throttle", value(&self.throttle)),
+            ("gvt", value(&self.gvt)),
+            ("scheduler", value(&self.scheduler)),
+            ("partition", value(&self.partition)),
+        ];
+        tables.into_iter().filter_map(|(name, table)| Some((name.to_owned(), table?))).collect()
+    }
+}
+
+fn default_type(table: &str) -> Option<&str> {
+    Config::PLUGIN_TABLES.iter().find(|(name, _)| *name == table).map(|(_, default)| *default)
+}
+
+fn check_table_names(document: &Document) -> Result<(), Diagnostic> {
+    let mut known = vec!["run"];
+    known.extend(Config::PLUGIN_TABLES.iter().map(|(name, _)| name));
+    known.extend(inventory::iter::<ExtraTable>().map(|table| table.0));
+    known.push("model");
+    for (name, value) in &document.tables {
+        let error = match (known.contains(&name.as_str()), value.is_table()) {
+            (true, true) => continue,
+            (false, true) => Diagnostic::error(format!("unknown table [{name}]")).suggest(name, known),
+            (true, false) => Diagnostic::error(format!("`{name}` is a table, not a key"))
+                .help(format!("write `[{name}]`, and its keys on the lines below")),
+            (false, false) => Diagnostic::error(format!("the key `{name}` is in no table"))
+                .help(format!("put it below its table's heading: one of [{}]", known.join("], ["))),
+        };
+        return Err(document.at_key(name, "", error));
+    }
+    Ok(())
+}

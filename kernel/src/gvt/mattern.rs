@@ -1,0 +1,89 @@
+//! Mattern's asynchronous GVT (F. Mattern, "Efficient algorithms for distributed snapshots and
+//! global virtual time approximation", 1993). No LP stops for it.
+//!
+//! At the first cut an LP turns from white to red, and so do the messages that it sends. At a later
+//! cut it reports the least of its own floor and the stamps of its red messages. Once every white
+//! message has arrived, the least report is a GVT. The colours then swap roles.
+//!
+//! The counts are scalar and LP 0 gathers them directly, where the paper passes a vector round a
+//! ring: a round then takes two message delays, not one for each LP.
+
+use std::num::NonZeroU64;
+
+use serde::{Deserialize, Serialize};
+
+use super::census::{Census, Respondent};
+use super::{Activity, Gvt, GvtPlugin};
+use crate::protocol::{Mail, Signal};
+use crate::registry::Plugin;
+use crate::{LpId, Stamp};
+
+inventory::submit!(
+    Plugin::new("gvt", "mattern", "asynchronous, by coloured messages and two cuts")
+        .options(&[("period", "events that an LP runs before it asks for a new GVT")])
+);
+
+#[derive(Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Options {
+    period: NonZeroU64,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { period: const { NonZeroU64::new(2048).unwrap() } }
+    }
+}
+
+#[typetag::serde(name = "mattern")]
+impl GvtPlugin for Options {
+    fn build(&self) -> Box<dyn Gvt> {
+        let colours = Colours { red: 0, balance: [0; 2], least_red: Stamp::INFINITY };
+        Box::new(Mattern { census: Census::new(self.period.get()), colours })
+    }
+}
+
+struct Mattern {
+    census: Census,
+    colours: Colours,
+}
+
+struct Colours {
+    /// The colour of what this LP sends now; the other is white.
+    red: u8,
+    /// Sent less received, by colour.
+    balance: [i64; 2],
+    least_red: Stamp,
+}
+
+impl Respondent for Colours {
+    fn open(&mut self) {
+        self.red ^= 1;
+        self.least_red = Stamp::INFINITY;
+    }
+
+    fn reply(&mut self, floor: Stamp) -> (i64, Stamp) {
+        (self.balance[usize::from(self.red ^ 1)], floor.min(self.least_red))
+    }
+}
+
+impl Gvt for Mattern {
+    fn sent(&mut self, stamp: Stamp) -> u8 {
+        let Colours { red, balance, least_red } = &mut self.colours;
+        balance[usize::from(*red)] += 1;
+        *least_red = stamp.min(*least_red);
+        *red
+    }
+
+    fn received(&mut self, colour: u8) {
+        self.colours.balance[usize::from(colour)] -= 1;
+    }
+
+    fn receive(&mut self, _from: LpId, signal: Signal) {
+        self.census.receive(signal);
+    }
+
+    fn advance(&mut self, mail: &mut dyn Mail, floor: Stamp, activity: Activity) -> Option<Stamp> {
+        self.census.advance(&mut self.colours, mail, floor, activity)
+    }
+}

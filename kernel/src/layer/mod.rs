@@ -1,0 +1,108 @@
+//! The seam for modelling layers, which lay out their objects' state themselves.
+//!
+//! Most models need only [`crate::Model`]. A layer such as DEVS implements [`Blueprint`] and
+//! [`Objects`] instead, and meets the protocols through the hooks here, without naming any.
+
+mod execution;
+pub(crate) mod store;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+pub(crate) use execution::Notes;
+pub use execution::{Execution, SaveFlag};
+
+use crate::input::Diagnostic;
+use crate::partition::{Placement, Topology};
+use crate::{Config, LpId, ObjectId, Report, Stamp, Time};
+
+/// What an event can carry and an object can keep: anything that can be copied and stored.
+pub trait Data: Clone + Send + Serialize + DeserializeOwned + 'static {}
+
+impl<T: Clone + Send + Serialize + DeserializeOwned + 'static> Data for T {}
+
+/// A whole model, from which each LP builds its own part.
+pub trait Blueprint: Topology + Send + Sync + 'static {
+    /// One LP's part.
+    type Objects: Objects;
+
+    /// Objects that the layer adds for its own work, numbered after the model's: the LP of each.
+    ///
+    /// # Errors
+    /// If the layer cannot run as `config` asks.
+    fn services(&self, _config: &Config, _placement: &Placement) -> Result<Vec<LpId>, Diagnostic> {
+        Ok(Vec::new())
+    }
+
+    /// Builds the objects that live at `site`.
+    ///
+    /// # Errors
+    /// If the model cannot run there.
+    fn build(self: &Arc<Self>, site: &Site<'_>) -> Result<Self::Objects, Diagnostic>;
+}
+
+/// The LP that objects are being built for, and the terms of the run.
+#[non_exhaustive]
+pub struct Site<'a> {
+    /// The LP.
+    pub lp: LpId,
+    /// Where every object lives.
+    pub placement: &'a Arc<Placement>,
+    /// The run's config.
+    pub config: &'a Config,
+    /// The end time, inclusive.
+    pub until: Time,
+    /// Whether the protocol keeps no history of the messages within a [`Domain`], so that they may
+    /// be direct calls. The interface then reports them, with [`Execution::count_calls`] and
+    /// [`Execution::touch`].
+    pub allows_direct_calls: bool,
+}
+
+/// Lightweight objects and the interface object that they stand behind.
+#[derive(Clone, Debug)]
+pub struct Domain {
+    /// The object through which the members meet the rest of the model.
+    pub interface: ObjectId,
+    /// Runs of members, all on the interface's LP.
+    pub members: Vec<Range<u32>>,
+}
+
+/// One LP's objects.
+pub trait Objects: 'static {
+    /// What their events carry.
+    type Payload: Data;
+
+    /// The objects that act before the first event.
+    fn starters(&self) -> Vec<ObjectId>;
+
+    /// Lets one of the starters send its first events. This is never rolled back.
+    fn start(&mut self, execution: &mut Execution<'_, Self::Payload>);
+
+    /// Runs an event. It may change no state but its object's, direct calls apart.
+    fn handle(&mut self, payload: &Self::Payload, execution: &mut Execution<'_, Self::Payload>);
+
+    /// Saves the object's state, and returns a number for the copy.
+    fn save(&mut self, object: ObjectId) -> u32;
+
+    /// Returns the object to a saved state, which stays saved. Later saves are already discarded.
+    fn restore(&mut self, object: ObjectId, saved: u32);
+
+    /// Frees the object's oldest or newest saved state.
+    fn discard(&mut self, object: ObjectId, saved: u32);
+
+    /// The committed result.
+    fn report(&self) -> Report;
+
+    /// The lightweight domains on this LP.
+    fn domains(&self) -> Vec<Domain> {
+        Vec::new()
+    }
+
+    /// Whether an event that has not run is one that its receiver would ignore.
+    fn is_void(&self, _payload: &Self::Payload, _receive: Stamp) -> bool {
+        false
+    }
+}

@@ -1,0 +1,147 @@
+//! The one object-safe seam between the untyped kernel and a model's typed states and payloads.
+
+use std::any::Any;
+
+use super::{Domain, Execution, Notes, Objects};
+use crate::event::{EventHandle, Events, SendCount};
+use crate::{ObjectId, Report, Stamp, panics};
+
+/// The payloads of a batch of events on their way to another LP: a `VecDeque` of the model's type.
+pub(crate) type Parcel = Box<dyn Any + Send>;
+
+type Batch<O> = std::collections::VecDeque<<O as Objects>::Payload>;
+
+/// The kernel's tables that an object changes while it runs.
+pub(crate) struct Desk<'a> {
+    pub(crate) sends: &'a mut SendCount,
+    pub(crate) events: &'a mut Events,
+    pub(crate) notes: &'a mut Notes,
+}
+
+pub(crate) trait Store {
+    fn starters(&self) -> Vec<ObjectId>;
+    fn start(&mut self, object: ObjectId, desk: Desk<'_>);
+    fn execute(&mut self, handle: EventHandle, desk: Desk<'_>);
+    /// Whether a released payload holds anything that should not wait to be overwritten.
+    fn payloads_need_drop(&self) -> bool;
+    fn drop_payload(&mut self, handle: EventHandle);
+    fn have_equal_payloads(&self, a: EventHandle, b: EventHandle) -> bool;
+    fn pack(&mut self, handle: EventHandle, parcel: &mut Option<Parcel>);
+    fn unpack(&mut self, handle: EventHandle, parcel: &mut Option<Parcel>);
+    fn save(&mut self, object: ObjectId) -> u32;
+    fn restore(&mut self, object: ObjectId, saved: u32);
+    fn discard(&mut self, object: ObjectId, saved: u32);
+    fn report(&self) -> Report;
+    fn domains(&self) -> Vec<Domain>;
+    fn is_void(&self, handle: EventHandle, receive: Stamp) -> bool;
+}
+
+pub(crate) struct Typed<O: Objects> {
+    objects: O,
+    /// Indexed by event handle.
+    payloads: Vec<Option<O::Payload>>,
+}
+
+#[inline]
+pub(super) fn put<P>(payloads: &mut Vec<Option<P>>, handle: EventHandle, payload: P) {
+    if handle.index() >= payloads.len() {
+        payloads.resize_with(handle.index() + 1, || None);
+    }
+    payloads[handle.index()] = Some(payload);
+}
+
+impl<O: Objects> Typed<O> {
+    pub(crate) fn new(objects: O) -> Typed<O> {
+        Typed { objects, payloads: Vec::new() }
+    }
+
+    #[inline]
+    fn take(&mut self, handle: EventHandle) -> O::Payload {
+        self.payloads[handle.index()].take().expect("a live event has a payload")
+    }
+
+    #[inline]
+    fn run(
+        &mut self,
+        (now, object, sender): (Stamp, ObjectId, ObjectId),
+        Desk { sends, events, notes }: Desk<'_>,
+        work: impl FnOnce(&mut O, &mut Execution<'_, O::Payload>),
+    ) {
+        let mut execution =
+            Execution { now, object, sender, sends, events, payloads: &mut self.payloads, notes };
+        if let Err(cause) = panics::catch(|| work(&mut self.objects, &mut execution)) {
+            execution.fail(object, cause);
+        }
+    }
+
+    fn batch(parcel: &mut Option<Parcel>) -> &mut Batch<O> {
+        let parcel = parcel.get_or_insert_with(|| Box::new(Batch::<O>::with_capacity(32)));
+        parcel.downcast_mut().expect("every LP runs the same model")
+    }
+}
+
+impl<O: Objects> Store for Typed<O> {
+    fn starters(&self) -> Vec<ObjectId> {
+        self.objects.starters()
+    }
+
+    fn start(&mut self, object: ObjectId, desk: Desk<'_>) {
+        self.run((Stamp::ZERO, object, object), desk, O::start);
+    }
+
+    fn execute(&mut self, handle: EventHandle, desk: Desk<'_>) {
+        let event = &desk.events[handle];
+        let turn = (event.key.receive, event.target, event.key.sender);
+        let payload = self.take(handle);
+        self.run(turn, desk, |objects, execution| objects.handle(&payload, execution));
+        self.payloads[handle.index()] = Some(payload);
+    }
+
+    fn payloads_need_drop(&self) -> bool {
+        std::mem::needs_drop::<O::Payload>()
+    }
+
+    fn drop_payload(&mut self, handle: EventHandle) {
+        self.payloads[handle.index()] = None;
+    }
+
+    fn have_equal_payloads(&self, a: EventHandle, b: EventHandle) -> bool {
+        // By their bytes, since `==` takes 0.0 for -0.0, and models need not implement it.
+        let bytes = |handle: EventHandle| postcard::to_stdvec(&self.payloads[handle.index()]).ok();
+        bytes(a).is_some_and(|first| Some(first) == bytes(b))
+    }
+
+    fn pack(&mut self, handle: EventHandle, parcel: &mut Option<Parcel>) {
+        let payload = self.payloads[handle.index()].clone();
+        Self::batch(parcel).extend(payload);
+    }
+
+    fn unpack(&mut self, handle: EventHandle, parcel: &mut Option<Parcel>) {
+        let payload = Self::batch(parcel).pop_front().expect("a packet has a payload for each event");
+        put(&mut self.payloads, handle, payload);
+    }
+
+    fn save(&mut self, object: ObjectId) -> u32 {
+        self.objects.save(object)
+    }
+
+    fn restore(&mut self, object: ObjectId, saved: u32) {
+        self.objects.restore(object, saved);
+    }
+
+    fn discard(&mut self, object: ObjectId, saved: u32) {
+        self.objects.discard(object, saved);
+    }
+
+    fn report(&self) -> Report {
+        self.objects.report()
+    }
+
+    fn domains(&self) -> Vec<Domain> {
+        self.objects.domains()
+    }
+
+    fn is_void(&self, handle: EventHandle, receive: Stamp) -> bool {
+        self.payloads[handle.index()].as_ref().is_none_or(|payload| self.objects.is_void(payload, receive))
+    }
+}

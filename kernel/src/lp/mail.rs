@@ -1,0 +1,112 @@
+//! What LPs send each other, in batches. Each link between two LPs keeps its order.
+
+use std::collections::VecDeque;
+
+use serde::{Deserialize, Serialize};
+
+use crate::event::{Event, EventHandle};
+use crate::layer::store::Parcel;
+use crate::{LpId, Stamp};
+
+/// The plug-in that a signal is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Topic {
+    /// The protocol: anti-messages and null messages.
+    Protocol,
+    /// The GVT algorithm.
+    Gvt,
+    /// The throttle.
+    Throttle,
+}
+
+/// A control message between the same plug-in on two LPs, which gives the fields their meaning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Signal {
+    /// Whose it is.
+    pub topic: Topic,
+    /// Which of its messages.
+    pub kind: u8,
+    /// A virtual time.
+    pub stamp: Stamp,
+    /// A number.
+    pub word: u64,
+}
+
+/// Something from another LP.
+#[derive(Clone, Copy, Debug)]
+pub enum Arrival {
+    /// An event, which is not yet in the input queue.
+    Event {
+        /// The sender's LP.
+        from: LpId,
+        /// The event.
+        handle: EventHandle,
+        /// What the sender's protocol attached.
+        tag: u64,
+    },
+    /// A control message.
+    Signal {
+        /// The sender.
+        from: LpId,
+        /// The message.
+        signal: Signal,
+    },
+}
+
+/// The way to other LPs, for plug-ins that need nothing else of theirs.
+pub trait Mail {
+    /// This LP.
+    fn id(&self) -> LpId;
+
+    /// How many LPs there are.
+    fn lps(&self) -> usize;
+
+    /// Sends a signal, behind everything sent to that LP so far.
+    fn signal(&mut self, to: LpId, signal: Signal);
+
+    /// Sends a signal to every other LP.
+    fn broadcast(&mut self, signal: Signal) {
+        let this = self.id();
+        LpId::all(self.lps()).filter(|&lp| lp != this).for_each(|lp| self.signal(lp, signal));
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) enum Letter {
+    Event(Event, u64),
+    Signal(Signal),
+    /// A failure is committed: the run ends at this stamp.
+    Halt(Stamp),
+}
+
+/// All that one LP had for another after one step.
+pub(crate) struct Packet {
+    pub(crate) from: LpId,
+    pub(crate) letters: VecDeque<Letter>,
+    pub(crate) payloads: Option<Parcel>,
+}
+
+pub(super) struct Outbox {
+    from: LpId,
+    packets: Vec<Option<Packet>>,
+    addressed: Vec<LpId>,
+}
+
+impl Outbox {
+    pub(super) fn new(from: LpId, lps: usize) -> Outbox {
+        Outbox { from, packets: (0..lps).map(|_| None).collect(), addressed: Vec::new() }
+    }
+
+    #[inline]
+    pub(super) fn packet_for(&mut self, to: LpId) -> &mut Packet {
+        self.packets[to.index()].get_or_insert_with(|| {
+            self.addressed.push(to);
+            Packet { from: self.from, letters: VecDeque::with_capacity(15), payloads: None }
+        })
+    }
+
+    pub(super) fn drain(&mut self) -> impl Iterator<Item = (LpId, Packet)> {
+        self.addressed.drain(..).filter_map(|to| Some((to, self.packets[to.index()].take()?)))
+    }
+}

@@ -1,0 +1,160 @@
+//! What a run returns: its digest, its statistics and why it stopped.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::input::Diagnostic;
+use crate::{Stamp, Time};
+
+macro_rules! counters {
+    ($($(#[$doc:meta])* $name:ident,)*) => {
+        /// What the kernel and the protocol did, on one LP or on all. Each is 0 where it does not apply.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub struct Counters {
+            $($(#[$doc])* pub $name: u64,)*
+        }
+
+        impl std::ops::AddAssign for Counters {
+            fn add_assign(&mut self, other: Counters) {
+                $(self.$name += other.$name;)*
+            }
+        }
+    };
+}
+
+counters! {
+    /// Events that ran, whether committed or rolled back. A message made as a direct call counts.
+    events_executed,
+    /// Events that ran and were never undone.
+    events_committed,
+    /// Events that ran and were undone.
+    events_rolled_back,
+    /// Events that ran again in silence, to coast forward from a saved state.
+    events_replayed,
+    /// Executed events of which Lightweight Time Warp kept no history.
+    volatile_events,
+    /// Object states saved.
+    states_saved,
+    /// Rollbacks caused by a straggler.
+    rollbacks_primary,
+    /// Rollbacks caused by an anti-message.
+    rollbacks_secondary,
+    /// Events cancelled, on this LP or another.
+    anti_messages,
+    /// Null messages sent.
+    null_messages,
+    /// Events sent to another LP.
+    remote_messages,
+    /// Times that a new GVT was learnt.
+    gvt_rounds,
+    /// Passes of fossil collection.
+    fossil_collections,
+}
+
+/// What the objects of one LP, or of all, have to say at the end of a run.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The wrapping sum of the hashes of the committed results.
+    pub digest: u64,
+    /// The time of the last thing that the model did.
+    pub last_activity: Time,
+    /// The model's own counts, such as `internal_transitions`.
+    pub tallies: BTreeMap<String, u64>,
+}
+
+impl Report {
+    /// Adds to one of the model's counts.
+    pub fn tally(&mut self, name: &str, count: u64) {
+        match self.tallies.get_mut(name) {
+            Some(total) => *total += count,
+            None => drop(self.tallies.insert(name.to_owned(), count)),
+        }
+    }
+
+    pub(crate) fn merge(&mut self, other: &Report) {
+        self.digest = self.digest.wrapping_add(other.digest);
+        self.last_activity = self.last_activity.max(other.last_activity);
+        other.tallies.iter().for_each(|(name, count)| self.tally(name, *count));
+    }
+}
+
+/// One LP's part of a run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LpOutcome {
+    /// What its kernel and protocol did.
+    pub counters: Counters,
+    /// What its objects did.
+    pub report: Report,
+    /// Its clock when it finished.
+    pub elapsed: Duration,
+    pub(crate) has_events_left: bool,
+}
+
+/// Why a run stopped.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// Events remain, all after the end time.
+    EndTime,
+    /// No event remains.
+    NoEvents,
+    /// The model failed.
+    Failed(Failure),
+}
+
+/// A committed error or panic in a model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Failure {
+    /// The name of the object at fault.
+    pub object: String,
+    /// When it failed.
+    pub stamp: Stamp,
+    /// Why.
+    pub cause: String,
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} failed at {}: {}", self.object, self.stamp, self.cause)
+    }
+}
+
+/// The result of a run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Why it stopped.
+    pub stop: Stop,
+    /// The committed result, which depends on the model and the seed alone.
+    pub report: Report,
+    /// The counters over all LPs.
+    pub counters: Counters,
+    /// Each LP's part.
+    pub lps: Vec<LpOutcome>,
+    /// Wall time to partition the model and build the LPs.
+    pub setup_time: Duration,
+    /// Wall time to run them.
+    pub run_time: Duration,
+}
+
+/// Why a run gave no outcome.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RunError {
+    /// The config and the model do not make a valid run.
+    #[error(transparent)]
+    Setup(#[from] Diagnostic),
+    /// The observer could not take the output.
+    #[error("{0}")]
+    Output(#[from] std::io::Error),
+    /// An LP could not go on, through a fault in a plug-in or a want of resources.
+    #[error("{0}")]
+    Aborted(String),
+}

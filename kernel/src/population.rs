@@ -1,0 +1,135 @@
+//! Runs a [`Model`] through the layer seam: one plain state for each object.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use slab::Slab;
+
+use crate::input::Diagnostic;
+use crate::layer::{Blueprint, Domain, Execution, Objects, Site};
+use crate::output::Names;
+use crate::partition::{Placement, Topology};
+use crate::{Context, Digest, LpId, Model, ObjectId, ObjectMap, Random, Report, Time};
+
+pub(crate) struct Plain<M>(pub(crate) M);
+
+impl<M: Model> Names for Plain<M> {
+    fn object(&self, object: ObjectId) -> String {
+        self.0.name(object)
+    }
+}
+
+impl<M: Model> Topology for Plain<M> {
+    fn objects(&self) -> u32 {
+        self.0.objects()
+    }
+}
+
+impl<M: Model> Blueprint for Plain<M> {
+    type Objects = Population<M>;
+
+    fn build(self: &Arc<Self>, site: &Site<'_>) -> Result<Population<M>, Diagnostic> {
+        Ok(Population {
+            model: Arc::clone(self),
+            placement: Arc::clone(site.placement),
+            lp: site.lp,
+            seed: site.config.run.seed,
+            members: ObjectMap::default(),
+            saved: Slab::new(),
+        })
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Member<S> {
+    state: S,
+    random: Random,
+    /// Of every event that the object has run, in order.
+    digest: Digest,
+    last_event: Time,
+}
+
+pub(crate) struct Population<M: Model> {
+    model: Arc<Plain<M>>,
+    placement: Arc<Placement>,
+    lp: LpId,
+    seed: u64,
+    /// An object that failed to start has no entry.
+    members: ObjectMap<Option<Member<M::State>>>,
+    saved: Slab<Option<Member<M::State>>>,
+}
+
+impl<M: Model> Objects for Population<M> {
+    type Payload = M::Payload;
+
+    fn starters(&self) -> Vec<ObjectId> {
+        ObjectId::each(self.placement.objects_on(self.lp)).collect()
+    }
+
+    fn start(&mut self, execution: &mut Execution<'_, M::Payload>) {
+        let object = execution.object();
+        let mut random = Random::new(self.seed, object.0.into());
+        let mut digest = Digest::default().word(object.0.into());
+        let state = self.model.0.start(&mut Context { execution, random: &mut random, digest: &mut digest });
+        *self.members.entry(object) = Some(Member { state, random, digest, last_event: Time::ZERO });
+    }
+
+    #[inline]
+    fn handle(&mut self, payload: &M::Payload, execution: &mut Execution<'_, M::Payload>) {
+        let Some(Member { state, random, digest, last_event }) = self.members.entry(execution.object())
+        else {
+            return;
+        };
+        let now = execution.now();
+        let origin = u64::from(now.round()) << 32 | u64::from(execution.sender().0);
+        match digest.word(now.time().as_nanos()).word(origin).serialised(payload) {
+            Ok(with_event) => *digest = with_event,
+            Err(error) => {
+                execution.fail(execution.sender(), format!("its event cannot be serialised: {error}"))
+            }
+        }
+        *last_event = now.time();
+        execution.set_save_point(self.model.0.is_save_point(payload));
+        self.model.0.handle(state, payload, &mut Context { execution, random, digest });
+    }
+
+    fn save(&mut self, object: ObjectId) -> u32 {
+        self.saved.insert(self.members.entry(object).clone()) as u32
+    }
+
+    fn restore(&mut self, object: ObjectId, saved: u32) {
+        self.members.entry(object).clone_from(&self.saved[saved as usize]);
+    }
+
+    fn discard(&mut self, _object: ObjectId, saved: u32) {
+        self.saved.remove(saved as usize);
+    }
+
+    fn report(&self) -> Report {
+        let mut report = Report::default();
+        for member in self.members.values().flatten() {
+            report.digest = report.digest.wrapping_add(member.digest.finish());
+            report.last_activity = report.last_activity.max(member.last_event);
+            self.model.0.finish(&member.state, &mut report);
+        }
+        report
+    }
+
+    fn domains(&self) -> Vec<Domain> {
+        let model = &self.model.0;
+        let can_front = |interface: &ObjectId| {
+            interface.0 < model.objects()
+                && self.placement.lp_of(*interface) == self.lp
+                && model.interface(*interface).is_none()
+        };
+        let mut domains: BTreeMap<ObjectId, Vec<Range<u32>>> = BTreeMap::new();
+        for object in self.starters() {
+            if let Some(interface) = model.interface(object).filter(can_front) {
+                domains.entry(interface).or_default().push(object.0..object.0 + 1);
+            }
+        }
+        domains.into_iter().map(|(interface, members)| Domain { interface, members }).collect()
+    }
+}

@@ -1,0 +1,25 @@
+//! Schedulers: the priority queues behind lowest-time-stamp-first execution. Table `[scheduler]`.
+
+mod heap;
+
+use crate::Time;
+
+/// A priority queue of items by time. Items of one time may come out in any order, and after a
+/// rollback an item may be pushed with a time below those already taken.
+pub trait Scheduler {
+    /// Adds an item.
+    fn push(&mut self, time: Time, item: u32);
+
+    /// The least time in the queue.
+    fn earliest(&mut self) -> Option<Time>;
+
+    /// Moves all the items of the least time to the end of `items`, and returns that time.
+    fn pop_instant(&mut self, items: &mut Vec<u32>) -> Option<Time>;
+}
+
+/// A scheduler's options, as read from its table.
+#[typetag::serde(tag = "type")]
+pub trait SchedulerPlugin: Send + Sync {
+    /// An empty queue.
+    fn build(&self) -> Box<dyn Scheduler>;
+}

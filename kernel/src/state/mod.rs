@@ -1,0 +1,56 @@
+//! State managers: when an object's state is saved, and how. Table `[state]`.
+
+mod copy;
+
+use crate::ObjectId;
+use crate::input::Diagnostic;
+use crate::protocol::{Executed, Lp, Snapshot};
+
+/// An entry in an object's state queue.
+#[derive(Clone, Copy, Debug)]
+pub enum Saved {
+    /// A whole copy, which the model's store holds.
+    Whole(Snapshot),
+    /// Something that the state manager holds, under a number of its choosing.
+    Own(u64),
+}
+
+/// One LP's policy for saving states.
+///
+/// A save that is due after an event is made just before the object's next one, so a save that
+/// nothing could roll back to is never made. Between saves, a rollback coasts forward.
+pub trait StateManager {
+    /// Whether to save the state that `object` has after `event`, its `unsaved`th since a save.
+    fn is_due(&mut self, lp: &Lp, object: ObjectId, event: &Executed, unsaved: u32) -> bool;
+
+    /// Saves the object's state.
+    #[inline]
+    fn save(&mut self, lp: &mut Lp, object: ObjectId) -> Saved {
+        Saved::Whole(lp.save(object))
+    }
+
+    /// Returns the object to a saved state, which stays saved. Later ones are already discarded.
+    fn restore(&mut self, lp: &mut Lp, object: ObjectId, saved: Saved) {
+        if let Saved::Whole(snapshot) = saved {
+            lp.restore(object, snapshot);
+        }
+    }
+
+    /// Frees the object's oldest or newest saved state.
+    #[inline]
+    fn discard(&mut self, lp: &mut Lp, object: ObjectId, saved: Saved) {
+        if let Saved::Whole(snapshot) = saved {
+            lp.discard(object, snapshot);
+        }
+    }
+}
+
+/// A state manager's options, as read from its table.
+#[typetag::serde(tag = "type")]
+pub trait StatePlugin: Send + Sync {
+    /// The state manager for one LP.
+    ///
+    /// # Errors
+    /// If the options do not suit the model.
+    fn build(&self, lp: &Lp) -> Result<Box<dyn StateManager>, Diagnostic>;
+}

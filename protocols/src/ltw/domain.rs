@@ -1,0 +1,265 @@
+//! Lightweight domains: forward execution in time slices, and §5.4, the lightweight rollback.
+//!
+//! A domain has one history, under its interface. That holds the domain's persistent events, and
+//! of the volatile ones only the traces of those that sent outside, wrote output or ended a slice.
+
+use std::num::NonZeroU32;
+
+use warpline_kernel::history::{Entry, History};
+use warpline_kernel::protocol::{EventHandle, EventKey, InstantQueue, Lp};
+use warpline_kernel::state::Saved;
+use warpline_kernel::{ObjectId, ObjectMap, Stamp};
+
+use super::aggregated::{AggregatedStates, Members, SliceEnd};
+use crate::optimistic::Undone;
+
+/// The most zero-delay rounds in one slice.
+pub(super) const MAX_ROUNDS: u32 = 16;
+
+/// A domain of this LP, numbered from 1.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct DomainId(NonZeroU32);
+
+impl DomainId {
+    #[inline]
+    fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
+}
+
+#[derive(Default)]
+struct Domain {
+    interface: ObjectId,
+    states: AggregatedStates,
+    slice_start: Stamp,
+    /// Of the last event that it ran, volatile or not.
+    last_key: Option<EventKey>,
+    /// Its events in the volatile queue. No slice ends while there are any: only a replay of the
+    /// slice that sent them could bring them back.
+    volatile_pending: usize,
+    /// Events that it has run since its last entry in the history.
+    unrecorded: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Domains {
+    domains: Vec<Domain>,
+    domain_of: ObjectMap<Option<DomainId>>,
+    members: Members,
+    volatile: InstantQueue,
+    /// Working room for rollbacks.
+    replayed: InstantQueue,
+    handles: Vec<EventHandle>,
+}
+
+fn slice_end(saved: Option<Saved>) -> SliceEnd {
+    match saved {
+        Some(Saved::Own(position)) => SliceEnd(position),
+        _ => unreachable!("a domain's history begins with the end of a slice, and holds no other save"),
+    }
+}
+
+impl Domains {
+    pub(super) fn open(lp: &mut Lp) -> Domains {
+        let mut all = Domains::default();
+        for (declared, number) in lp.open_domains().into_iter().zip(1..) {
+            for object in ObjectId::each(&declared.members).chain([declared.interface]) {
+                *all.domain_of.entry(object) = NonZeroU32::new(number).map(DomainId);
+                AggregatedStates::enrol(&mut all.members, lp, object);
+            }
+            all.domains.push(Domain { interface: declared.interface, ..Domain::default() });
+        }
+        all
+    }
+
+    #[inline]
+    pub(super) fn of(&self, object: ObjectId) -> Option<DomainId> {
+        *self.domain_of.get(object)?
+    }
+
+    #[inline]
+    pub(super) fn interface(&self, id: DomainId) -> ObjectId {
+        self.domains[id.index()].interface
+    }
+
+    #[inline]
+    pub(super) fn next_volatile(&self, lp: &Lp) -> Option<EventHandle> {
+        self.volatile.peek(lp.events())
+    }
+
+    #[inline]
+    pub(super) fn has_passed(&self, id: DomainId, key: &EventKey) -> bool {
+        self.domains[id.index()].last_key.is_some_and(|last| last >= *key)
+    }
+
+    /// Whether an event sent from within a domain stays in it, and in the instant.
+    #[inline]
+    fn is_volatile(&self, id: DomainId, lp: &Lp, sent: EventHandle) -> bool {
+        let event = lp.event(sent);
+        event.key.receive.time() == event.key.send.time() && self.of(event.target) == Some(id)
+    }
+
+    #[inline]
+    fn note_changes(&mut self, id: DomainId, lp: &Lp, event: EventHandle) {
+        let domain = &mut self.domains[id.index()];
+        domain.last_key = Some(lp.event(event).key);
+        for &object in lp.touched().iter().chain([&lp.event(event).target]) {
+            domain.states.set_dirty(&mut self.members, object);
+        }
+    }
+
+    pub(super) fn execute(
+        &mut self,
+        id: DomainId,
+        history: &mut History,
+        lp: &mut Lp,
+        next: EventHandle,
+        persistent_sends: &mut Vec<EventHandle>,
+    ) {
+        let key = lp.event(next).key;
+        let is_volatile = self.next_volatile(lp) == Some(next);
+        let before = if is_volatile {
+            self.volatile.remove_first(next);
+            self.domains[id.index()].volatile_pending -= 1;
+            None
+        } else {
+            lp.dequeue(next);
+            self.begin_slice_if_due(id, history, lp, key.receive)
+        };
+        let executed = lp.execute(next);
+        lp.counters().volatile_events += executed.calls + u64::from(is_volatile);
+        self.note_changes(id, lp, next);
+        while let Some(sent) = lp.next_sent() {
+            if self.is_volatile(id, lp, sent) {
+                self.volatile.push(sent, lp.events());
+                self.domains[id.index()].volatile_pending += 1;
+            } else {
+                persistent_sends.push(sent);
+            }
+        }
+        let domain = &mut self.domains[id.index()];
+        domain.unrecorded += 1 + executed.calls;
+        let save_follows = executed.ends_slice && domain.volatile_pending == 0;
+        if is_volatile {
+            lp.release(next);
+        }
+        if !is_volatile || save_follows || executed.effects.is_some() || !persistent_sends.is_empty() {
+            let (event, effects) = ((!is_volatile).then_some(next), executed.effects);
+            let weight = std::mem::take(&mut domain.unrecorded);
+            history.push(
+                domain.interface,
+                Entry { key, event, before, effects, weight, unsaved: 0, save_follows },
+            );
+        }
+    }
+
+    /// If the last slice is over, saves it and starts one at `now`.
+    #[inline]
+    fn begin_slice_if_due(
+        &mut self,
+        id: DomainId,
+        history: &mut History,
+        lp: &mut Lp,
+        now: Stamp,
+    ) -> Option<Saved> {
+        let domain = &mut self.domains[id.index()];
+        let is_open = history.last(domain.interface).is_some_and(|last| !last.save_follows);
+        if let (true, Some(key)) = (is_open, domain.last_key) {
+            let start = domain.slice_start;
+            if domain.volatile_pending > 0
+                || (now.time() == start.time() && now.round() - start.round() < MAX_ROUNDS)
+            {
+                return None;
+            }
+            // The domain did not announce the end of its slice, so mark it here.
+            let weight = std::mem::take(&mut domain.unrecorded);
+            let end = Entry {
+                key,
+                event: None,
+                before: None,
+                effects: None,
+                weight,
+                unsaved: 0,
+                save_follows: true,
+            };
+            history.push(domain.interface, end);
+        }
+        domain.slice_start = now;
+        Some(Saved::Own(domain.states.save(&mut self.members, lp).0))
+    }
+
+    /// Returns the domain to just before `key`, with no anti-message to any member.
+    pub(super) fn roll_back(
+        &mut self,
+        id: DomainId,
+        history: &History,
+        lp: &mut Lp,
+        key: &EventKey,
+        undone: &Undone,
+    ) {
+        self.delete_volatile_events(id, lp);
+        let domain = &mut self.domains[id.index()];
+        let done = undone.weight + std::mem::take(&mut domain.unrecorded);
+        domain.last_key = history.last(domain.interface).map(|last| last.key);
+        if undone.save_at_target.is_some() {
+            domain.states.restore(&mut self.members, lp, slice_end(undone.save_at_target));
+        } else {
+            let saved = history.since_last_save(domain.interface, &mut self.handles);
+            domain.states.restore(&mut self.members, lp, slice_end(saved));
+            self.replay_slice(id, lp, key);
+        }
+        lp.counters().events_rolled_back += done - self.domains[id.index()].unrecorded;
+    }
+
+    fn delete_volatile_events(&mut self, id: DomainId, lp: &mut Lp) {
+        if std::mem::take(&mut self.domains[id.index()].volatile_pending) == 0 {
+            return;
+        }
+        self.handles.clear();
+        self.handles.extend(self.volatile.drain());
+        for &event in &self.handles {
+            if self.of(lp.event(event).target) == Some(id) {
+                lp.release(event);
+            } else {
+                self.volatile.push(event, lp.events());
+            }
+        }
+    }
+
+    /// Runs the slice's persistent events, which are in `handles`, and the volatile events that
+    /// they cause before `key`. Those that they cause after it go back in the volatile queue.
+    fn replay_slice(&mut self, id: DomainId, lp: &mut Lp, key: &EventKey) {
+        let last_recorded = self.domains[id.index()].last_key;
+        self.domains[id.index()].slice_start = lp.event(self.handles[0]).key.receive;
+        self.handles.iter().for_each(|&persistent| self.replayed.push(persistent, lp.events()));
+        while let Some(next) = self.replayed.peek(lp.events()).filter(|&next| lp.event(next).key < *key) {
+            self.replayed.remove_first(next);
+            let is_persistent = lp.event(next).is_executed();
+            let events = lp.replay(next);
+            self.note_changes(id, lp, next);
+            if Some(lp.event(next).key) > last_recorded {
+                self.domains[id.index()].unrecorded += events;
+            }
+            while let Some(sent) = lp.next_sent() {
+                if self.is_volatile(id, lp, sent) {
+                    self.replayed.push(sent, lp.events())
+                } else {
+                    lp.release(sent)
+                }
+            }
+            if !is_persistent {
+                lp.release(next);
+            }
+        }
+        while let Some(next) = self.replayed.peek(lp.events()) {
+            self.replayed.remove_first(next);
+            self.volatile.push(next, lp.events());
+            self.domains[id.index()].volatile_pending += 1;
+        }
+    }
+
+    #[inline]
+    pub(super) fn collect(&mut self, id: DomainId, lp: &mut Lp, fossil: Saved) {
+        self.domains[id.index()].states.collect(lp, slice_end(Some(fossil)));
+    }
+}

@@ -1,0 +1,135 @@
+//! Lightweight Time Warp (Q. Liu and G. Wainer), as in §5 of the PCD++ protocols chapter.
+//!
+//! Objects that are declared lightweight form a *domain* behind an interface object: in DEVS, the
+//! Simulators behind their Flat Coordinator. All other objects run plain Time Warp.
+//!
+//! - §5.2, [`dual_queue`]: the messages of one instant within a domain are *volatile*. They leave
+//!   no history and no anti-message. Four rules choose between them and the *persistent* queue.
+//! - §5.3, [`aggregated`]: one state manager saves a domain once per time slice, and then only the
+//!   members whose dirty bit is set.
+//! - §5.4, [`domain`]: a *lightweight rollback* restores the members that changed, and sends them
+//!   no anti-message.
+//!
+//! The paper's "LP" is our object, and its "node" is our LP. We depart from it in three ways.
+//!
+//! 1. A slice is not rolled back whole. A straggler inside one restores the slice's save, replays
+//!    silently up to the straggler, and cancels only later sends. Cancelling the whole instant
+//!    would livelock two LPs that exchange messages in it.
+//! 2. A slice also ends after [`domain::MAX_ROUNDS`] zero-delay rounds, which bounds that replay.
+//! 3. With `direct_calls`, an interface may hand a volatile message to a member by a call, where
+//!    the volatile queue would give it back at once. It is counted, saved and rolled back alike.
+
+mod aggregated;
+mod domain;
+mod dual_queue;
+
+use std::num::{NonZeroU64, NonZeroUsize};
+
+use domain::Domains;
+use serde::{Deserialize, Serialize};
+use warpline_kernel::history::History;
+use warpline_kernel::input::Diagnostic;
+use warpline_kernel::protocol::{EventHandle, EventKey, Lp, Protocol, ProtocolPlugin};
+use warpline_kernel::registry::Plugin;
+use warpline_kernel::state::Saved;
+use warpline_kernel::{Config, ObjectId};
+
+use crate::optimistic::{self, Cancellation, Limits, LocalControl, Optimistic, Undone};
+use crate::timewarp::TimeWarp;
+
+inventory::submit!(
+    Plugin::new("protocol", "ltw", "Lightweight Time Warp: lightweight objects keep no history of their own")
+        .options(&[
+            ("direct_calls", "let volatile messages be calls; false sends each through the volatile queue"),
+            optimistic::CANCELLATION,
+            optimistic::BATCH,
+            optimistic::HISTORY_BUDGET,
+        ])
+);
+
+#[derive(Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Options {
+    direct_calls: bool,
+    cancellation: Cancellation,
+    batch: NonZeroUsize,
+    history_budget: NonZeroU64,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let Limits { batch, history_budget } = Limits::DEFAULT;
+        Options { direct_calls: true, cancellation: Cancellation::Aggressive, batch, history_budget }
+    }
+}
+
+#[typetag::serde(name = "ltw")]
+impl ProtocolPlugin for Options {
+    fn build(&self, config: &Config, lp: &mut Lp) -> Result<Box<dyn Protocol>, Diagnostic> {
+        let limits = Limits { batch: self.batch, history_budget: self.history_budget };
+        let control = Ltw { full_fledged: TimeWarp::new(config, lp)?, domains: Domains::open(lp) };
+        Ok(Box::new(Optimistic::new(control, self.cancellation, limits, config, lp)))
+    }
+
+    fn allows_direct_calls(&self) -> bool {
+        self.direct_calls
+    }
+}
+
+struct Ltw {
+    full_fledged: TimeWarp,
+    domains: Domains,
+}
+
+impl LocalControl for Ltw {
+    #[inline]
+    fn next_event(&mut self, lp: &mut Lp) -> Option<EventHandle> {
+        dual_queue::schedule(&self.domains, lp)
+    }
+
+    fn set_aside(&mut self, lp: &mut Lp, next: EventHandle) -> bool {
+        self.domains.next_volatile(lp) != Some(next) && self.full_fledged.set_aside(lp, next)
+    }
+
+    #[inline]
+    fn owner(&self, object: ObjectId) -> ObjectId {
+        self.domains.of(object).map_or(object, |domain| self.domains.interface(domain))
+    }
+
+    #[inline]
+    fn execute(
+        &mut self,
+        history: &mut History,
+        lp: &mut Lp,
+        next: EventHandle,
+        sent: &mut Vec<EventHandle>,
+    ) {
+        match self.domains.of(lp.event(next).target) {
+            Some(domain) => self.domains.execute(domain, history, lp, next, sent),
+            None => self.full_fledged.execute(history, lp, next, sent),
+        }
+    }
+
+    #[inline]
+    fn has_passed(&self, history: &History, owner: ObjectId, key: &EventKey) -> bool {
+        match self.domains.of(owner) {
+            Some(domain) => self.domains.has_passed(domain, key),
+            None => self.full_fledged.has_passed(history, owner, key),
+        }
+    }
+
+    fn recover(&mut self, history: &History, lp: &mut Lp, owner: ObjectId, key: &EventKey, undone: &Undone) {
+        match self.domains.of(owner) {
+            Some(domain) => self.domains.roll_back(domain, history, lp, key, undone),
+            None => self.full_fledged.recover(history, lp, owner, key, undone),
+        }
+    }
+
+    #[inline]
+    fn collect(&mut self, lp: &mut Lp, owner: ObjectId, fossil: Saved) {
+        match self.domains.of(owner) {
+            Some(domain) => self.domains.collect(domain, lp, fossil),
+            None => self.full_fledged.collect(lp, owner, fossil),
+        }
+    }
+}

@@ -1,0 +1,251 @@
+//! What Time Warp and Lightweight Time Warp share: the step loop with its limits on optimism, GVT
+//! and fossil collection here, and stragglers and anti-messages in [`rollback`].
+//!
+//! The two differ in their [`LocalControl`]: how events are chosen and states kept.
+
+mod lazy;
+mod rollback;
+
+use std::num::{NonZeroU64, NonZeroUsize};
+
+use lazy::HeldSends;
+use serde::{Deserialize, Serialize};
+use warpline_kernel::gvt::{Activity, Gvt};
+use warpline_kernel::history::{History, Sent};
+use warpline_kernel::protocol::{EventHandle, EventKey, Lp, Mail, Protocol, Step};
+use warpline_kernel::state::Saved;
+use warpline_kernel::throttle::{Admission, Throttle};
+use warpline_kernel::{Config, ObjectId, Stamp};
+
+pub(crate) const CANCELLATION: (&str, &str) =
+    ("cancellation", "aggressive: cancel at the rollback; lazy: only what running again does not send again");
+pub(crate) const BATCH: (&str, &str) = ("batch", "events between two looks at the mail");
+pub(crate) const HISTORY_BUDGET: (&str, &str) =
+    ("history_budget", "uncommitted events at which an LP waits for GVT");
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Cancellation {
+    Aggressive,
+    Lazy,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    pub(crate) batch: NonZeroUsize,
+    pub(crate) history_budget: NonZeroU64,
+}
+
+impl Limits {
+    pub(crate) const DEFAULT: Limits =
+        Limits { batch: NonZeroUsize::new(128).unwrap(), history_budget: NonZeroU64::new(32_768).unwrap() };
+}
+
+/// What a rollback took off one history.
+#[derive(Default)]
+pub(crate) struct Undone {
+    /// How many events the entries stood for.
+    pub(crate) weight: u64,
+    /// The state before the earliest of them, if it was saved.
+    pub(crate) save_at_target: Option<Saved>,
+    /// Their other saves, the latest first.
+    pub(crate) later_saves: Vec<Saved>,
+}
+
+/// How one LP chooses its events, and saves and restores its objects.
+pub(crate) trait LocalControl {
+    /// The event to run next.
+    #[inline]
+    fn next_event(&mut self, lp: &mut Lp) -> Option<EventHandle> {
+        lp.next_event()
+    }
+
+    /// Takes the next event out of the input queue, unless it is in another queue.
+    fn set_aside(&mut self, lp: &mut Lp, next: EventHandle) -> bool {
+        lp.dequeue(next);
+        true
+    }
+
+    /// The object whose history holds the events of `object`.
+    #[inline]
+    fn owner(&self, object: ObjectId) -> ObjectId {
+        object
+    }
+
+    /// Runs the next event, and puts in `sent` those of its sends that go through an input queue.
+    /// If there are any, the event must be its owner's latest entry.
+    fn execute(&mut self, history: &mut History, lp: &mut Lp, next: EventHandle, sent: &mut Vec<EventHandle>);
+
+    /// Whether `owner` has run an event at or after `key`.
+    fn has_passed(&self, history: &History, owner: ObjectId, key: &EventKey) -> bool;
+
+    /// Returns `owner` to its state just before `key`. The entries from there on are already undone.
+    fn recover(&mut self, history: &History, lp: &mut Lp, owner: ObjectId, key: &EventKey, undone: &Undone);
+
+    /// Frees the oldest saved state of `owner`.
+    fn collect(&mut self, lp: &mut Lp, owner: ObjectId, fossil: Saved);
+}
+
+pub(crate) struct Optimistic<C> {
+    control: C,
+    history: History,
+    estimator: Box<dyn Gvt>,
+    gvt: Stamp,
+    throttle: Option<Box<dyn Throttle>>,
+    limits: Limits,
+    /// Under lazy cancellation, the sends of undone events.
+    held: Option<HeldSends>,
+    /// Sends to cancel now, the earliest last.
+    doomed: Vec<Sent>,
+    sent: Vec<EventHandle>,
+    /// Events of suspended objects that this batch has passed over.
+    passed_over: Vec<EventHandle>,
+    undone: Undone,
+    collected_before: Stamp,
+    events_since_collection: usize,
+}
+
+impl<C: LocalControl> Optimistic<C> {
+    pub(crate) fn new(
+        control: C,
+        cancellation: Cancellation,
+        limits: Limits,
+        config: &Config,
+        lp: &mut Lp,
+    ) -> Self {
+        let mut protocol = Optimistic {
+            control,
+            history: History::new(lp.lps()),
+            estimator: config.gvt.build(),
+            gvt: Stamp::ZERO,
+            throttle: config.throttle.build(lp),
+            limits,
+            held: (cancellation == Cancellation::Lazy).then(HeldSends::default),
+            doomed: Vec::new(),
+            sent: Vec::new(),
+            passed_over: Vec::new(),
+            undone: Undone::default(),
+            collected_before: Stamp::ZERO,
+            events_since_collection: 0,
+        };
+        while let Some(first) = lp.next_sent() {
+            let sent = protocol.transmit(lp, first);
+            protocol.history.output.retire(lp, sent);
+        }
+        protocol
+    }
+
+    /// The next event, once nothing that is held for lazy cancellation could precede it.
+    #[inline]
+    fn next_event(&mut self, lp: &mut Lp) -> Option<EventHandle> {
+        loop {
+            let next = self.control.next_event(lp);
+            let Some(held) = &mut self.held else { return next };
+            let now = next.map_or(lp.end(), |next| lp.event(next).key.receive);
+            let Some(unrepeated) = held.pop_sent_before(now) else { return next };
+            self.cancel(lp, unrepeated);
+        }
+    }
+
+    #[inline]
+    fn admit(&mut self, lp: &mut Lp, next: EventHandle) -> Admission {
+        let (stamp, object) = (lp.event(next).key.receive, lp.event(next).target);
+        // The work at GVT always runs, or GVT could never advance.
+        if stamp <= self.gvt {
+            Admission::Run
+        } else if self.history.uncommitted() >= self.limits.history_budget.get() {
+            Admission::HoldLp
+        } else if let Some(throttle) = &mut self.throttle {
+            throttle.admit(lp, self.control.owner(object), stamp, self.gvt)
+        } else {
+            Admission::Run
+        }
+    }
+
+    fn run_batch(&mut self, lp: &mut Lp) -> Activity {
+        if let Some(throttle) = &mut self.throttle {
+            throttle.begin_batch(lp, self.gvt);
+        }
+        let executed_before = lp.counters().events_executed;
+        let mut stall = None;
+        for _ in 0..self.limits.batch.get() {
+            let Some(next) = self.next_event(lp) else {
+                stall = Some(Activity::Idle);
+                break;
+            };
+            match self.admit(lp, next) {
+                Admission::Run => self.execute(lp, next),
+                Admission::SuspendObject if self.control.set_aside(lp, next) => self.passed_over.push(next),
+                Admission::SuspendObject | Admission::HoldLp => {
+                    stall = Some(Activity::Held);
+                    break;
+                }
+            }
+        }
+        let executed = lp.counters().events_executed - executed_before;
+        self.events_since_collection += executed as usize;
+        if !self.passed_over.is_empty() && (stall.is_some() || executed == 0) {
+            stall = Some(Activity::Held);
+        }
+        while let Some(event) = self.passed_over.pop() {
+            self.deliver(lp, event);
+        }
+        stall.unwrap_or(Activity::Running(executed))
+    }
+
+    #[inline]
+    fn execute(&mut self, lp: &mut Lp, next: EventHandle) {
+        let owner = self.control.owner(lp.event(next).target);
+        self.sent.clear();
+        self.control.execute(&mut self.history, lp, next, &mut self.sent);
+        for index in 0..self.sent.len() {
+            let sent = self.send(lp, self.sent[index]);
+            self.history.push_sent(owner, sent);
+        }
+    }
+
+    fn collect_fossils(&mut self, lp: &mut Lp) {
+        self.history.collect_fossils(lp, self.gvt, |lp, owner, saved| self.control.collect(lp, owner, saved));
+        (self.collected_before, self.events_since_collection) = (self.gvt, 0);
+    }
+
+    /// After a failure, some objects may be past the end. Their last states must be committed ones.
+    fn finish(&mut self, lp: &mut Lp) {
+        self.collect_fossils(lp);
+        let end = EventKey::floor(lp.end());
+        for owner in self.history.speculating().to_vec() {
+            if self.control.has_passed(&self.history, owner, &end) {
+                self.undo(lp, owner, &end);
+            }
+        }
+    }
+}
+
+impl<C: LocalControl> Protocol for Optimistic<C> {
+    fn step(&mut self, lp: &mut Lp) -> Step {
+        self.take_in_mail(lp);
+        let activity = if self.estimator.is_pausing() { Activity::Held } else { self.run_batch(lp) };
+        let floor = self.next_event(lp).map_or(lp.end(), |next| lp.event(next).key.receive);
+        // Looking for the next event may have cancelled held sends, and so made new work.
+        let activity =
+            if activity == Activity::Idle && floor < lp.end() { Activity::Running(0) } else { activity };
+        let news = self.estimator.advance(lp, floor, activity);
+        if let Some(gvt) = news {
+            self.gvt = gvt;
+            lp.counters().gvt_rounds += 1;
+        }
+        if self.gvt >= lp.end() {
+            self.finish(lp);
+            return Step::Done;
+        }
+        let is_running = matches!(activity, Activity::Running(_));
+        // A pass visits every speculating object, so it waits until enough events have paid for it.
+        let is_worthwhile =
+            !is_running || 2 * self.events_since_collection >= self.history.speculating().len();
+        let collects = self.gvt > self.collected_before && is_worthwhile;
+        if collects {
+            self.collect_fossils(lp);
+        }
+        if is_running || collects || news.is_some() { Step::Busy } else { Step::Waiting }
+    }
+}

@@ -1,0 +1,119 @@
+//! Time Warp (D. Jefferson, "Virtual time", 1985).
+//!
+//! Every event passes through the input queue and stays there until GVT passes it. Each object
+//! has its own history, and rolls back alone: it restores its last save before the straggler, and
+//! coasts forward from there. Anti-messages and GVT are in [`crate::optimistic`].
+
+use std::num::{NonZeroU64, NonZeroUsize};
+
+use serde::{Deserialize, Serialize};
+use warpline_kernel::history::{Entry, History};
+use warpline_kernel::input::Diagnostic;
+use warpline_kernel::protocol::{EventHandle, EventKey, Lp, Protocol, ProtocolPlugin};
+use warpline_kernel::registry::Plugin;
+use warpline_kernel::state::{Saved, StateManager};
+use warpline_kernel::{Config, ObjectId};
+
+use crate::optimistic::{self, Cancellation, Limits, LocalControl, Optimistic, Undone};
+
+inventory::submit!(
+    Plugin::new("protocol", "timewarp", "optimistic: every object keeps its own history and rolls back")
+        .options(&[optimistic::CANCELLATION, optimistic::BATCH, optimistic::HISTORY_BUDGET])
+);
+
+#[derive(Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Options {
+    cancellation: Cancellation,
+    batch: NonZeroUsize,
+    history_budget: NonZeroU64,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let Limits { batch, history_budget } = Limits::DEFAULT;
+        Options { cancellation: Cancellation::Aggressive, batch, history_budget }
+    }
+}
+
+#[typetag::serde(name = "timewarp")]
+impl ProtocolPlugin for Options {
+    fn build(&self, config: &Config, lp: &mut Lp) -> Result<Box<dyn Protocol>, Diagnostic> {
+        let limits = Limits { batch: self.batch, history_budget: self.history_budget };
+        let control = TimeWarp::new(config, lp)?;
+        Ok(Box::new(Optimistic::new(control, self.cancellation, limits, config, lp)))
+    }
+}
+
+/// The local control of full-fledged Time Warp objects.
+pub(crate) struct TimeWarp {
+    states: Box<dyn StateManager>,
+    to_replay: Vec<EventHandle>,
+}
+
+impl TimeWarp {
+    pub(crate) fn new(config: &Config, lp: &Lp) -> Result<TimeWarp, Diagnostic> {
+        Ok(TimeWarp { states: config.state.build(lp)?, to_replay: Vec::new() })
+    }
+
+    fn coast_forward(&mut self, history: &History, lp: &mut Lp, object: ObjectId) {
+        let saved =
+            history.since_last_save(object, &mut self.to_replay).expect("a history begins with a save");
+        self.states.restore(lp, object, saved);
+        for &event in &self.to_replay {
+            lp.replay(event);
+            while let Some(sent) = lp.next_sent() {
+                lp.release(sent);
+            }
+        }
+    }
+}
+
+impl LocalControl for TimeWarp {
+    #[inline]
+    fn execute(
+        &mut self,
+        history: &mut History,
+        lp: &mut Lp,
+        next: EventHandle,
+        sent: &mut Vec<EventHandle>,
+    ) {
+        lp.dequeue(next);
+        let (key, object) = (lp.event(next).key, lp.event(next).target);
+        let (before, unsaved) = match history.last(object) {
+            Some(last) if !last.save_follows => (None, last.unsaved + 1),
+            _ => (Some(self.states.save(lp, object)), 1),
+        };
+        let executed = lp.execute(next);
+        let save_follows = self.states.is_due(lp, object, &executed, unsaved);
+        let effects = executed.effects;
+        history.push(
+            object,
+            Entry { key, event: Some(next), before, effects, weight: 1, unsaved, save_follows },
+        );
+        sent.extend(std::iter::from_fn(|| lp.next_sent()));
+    }
+
+    #[inline]
+    fn has_passed(&self, history: &History, owner: ObjectId, key: &EventKey) -> bool {
+        history.last(owner).is_some_and(|last| last.key >= *key)
+    }
+
+    fn recover(&mut self, history: &History, lp: &mut Lp, owner: ObjectId, _key: &EventKey, undone: &Undone) {
+        lp.counters().events_rolled_back += undone.weight;
+        for &saved in &undone.later_saves {
+            self.states.discard(lp, owner, saved);
+        }
+        if let Some(saved) = undone.save_at_target {
+            self.states.restore(lp, owner, saved);
+            self.states.discard(lp, owner, saved);
+        } else {
+            self.coast_forward(history, lp, owner);
+        }
+    }
+
+    #[inline]
+    fn collect(&mut self, lp: &mut Lp, owner: ObjectId, fossil: Saved) {
+        self.states.discard(lp, owner, fossil);
+    }
+}
