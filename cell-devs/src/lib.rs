@@ -1,5 +1,7 @@
 //! Cell-DEVS.
+mod cdpp;
 mod lanes;
+mod language;
 mod rule;
 
 pub use rule::Cell;

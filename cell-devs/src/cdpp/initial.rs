@@ -1,0 +1,192 @@
+//! A cell space's initial values and variables, from its keys and from `.val` and `.map` files.
+
+use std::path::Path;
+
+use warpline_kernel::Value;
+use warpline_kernel::input::Diagnostic;
+
+use super::scanner::Scanner;
+use super::sections::Section;
+use super::{files, macros};
+use crate::language::{Report, Span, Text};
+
+/// Cells are given by their place in row-major order.
+pub(super) struct Initial {
+    pub(super) everywhere: Value,
+    /// Later ones override earlier ones.
+    pub(super) cells: Vec<(usize, Value)>,
+    pub(super) variables: Vec<(String, Value)>,
+    pub(super) cell_variables: Vec<(usize, Vec<Value>)>,
+}
+
+struct Reader<'a> {
+    section: &'a Section<'a>,
+    shape: &'a [usize],
+    folder: &'a Path,
+    report: &'a mut Report,
+}
+
+impl Initial {
+    pub(super) fn read(
+        section: &Section<'_>,
+        shape: &[usize],
+        folder: &Path,
+        report: &mut Report,
+    ) -> Initial {
+        let everywhere = section.single("initialValue", report, Scanner::value).unwrap_or(Value::UNDEFINED);
+        let mut reader = Reader { section, shape, folder, report };
+        let mut cells = Vec::new();
+        reader.rows("initialRow", &mut cells, spaced_row);
+        reader.rows("initialRowValue", &mut cells, digit_row);
+        reader.cells_file(&mut cells);
+        reader.map_file(&mut cells);
+        let variables = reader.variables();
+        let cell_variables = reader.variables_file(variables.len());
+        Initial { everywhere, cells, variables, cell_variables }
+    }
+
+    /// The most elements that any of these values has; 0 if none is a tuple.
+    pub(super) fn tuple_length(&self) -> usize {
+        let values = (self.cells.iter().map(|(_, value)| value))
+            .chain(self.variables.iter().map(|(_, value)| value))
+            .chain(self.cell_variables.iter().flat_map(|(_, values)| values))
+            .chain([&self.everywhere]);
+        values
+            .map(|value| if let Value::List(elements) = value { elements.len() } else { 0 })
+            .max()
+            .unwrap_or(0)
+    }
+}
+
+type RowReader = fn(&mut Scanner<'_>, &mut Report) -> Result<Vec<Value>, Diagnostic>;
+
+fn spaced_row(line: &mut Scanner<'_>, _: &mut Report) -> Result<Vec<Value>, Diagnostic> {
+    std::iter::from_fn(|| (!line.is_done()).then(|| line.value())).collect()
+}
+
+fn digit_row(line: &mut Scanner<'_>, report: &mut Report) -> Result<Vec<Value>, Diagnostic> {
+    let word = line.word().ok_or_else(|| line.expected("a digit for each cell"))?;
+    line.finish().map_err(|error| error.help("values that stand apart go in `initialRow`"))?;
+    let digits = line.text.get(word);
+    if digits.contains([',', '.', '-']) {
+        let warning = line.text.warning(word, "each character here is one cell, and all but digits are `?`");
+        report.add(warning.help("decimals and negative values go in `initialRow`"));
+    }
+    Ok(digits.chars().map(|digit| Value::Real(digit.to_digit(10).map_or(f64::NAN, f64::from))).collect())
+}
+
+impl Reader<'_> {
+    fn rows(&mut self, key: &str, cells: &mut Vec<(usize, Value)>, read: RowReader) {
+        for mut value in self.section.values(key) {
+            let outcome = self.row(&mut value, read);
+            cells.extend(self.report.accept(outcome).into_iter().flatten());
+        }
+    }
+
+    fn row(&mut self, line: &mut Scanner<'_>, read: RowReader) -> Result<Vec<(usize, Value)>, Diagnostic> {
+        let (text, whole) = (line.text, line.remainder());
+        let &[height, width] = self.shape else {
+            let error = text.error(whole, "rows can be given only in a space of two dimensions");
+            return Err(error.help("use `initialCellsValue` or `initialMapValue`"));
+        };
+        let number = line.integer()?;
+        let row = usize::try_from(number).ok().filter(|&row| row < height).ok_or_else(|| {
+            let error = text.error(line.since(whole), format!("row {number} is outside the grid"));
+            error.help(format!("its rows run from 0 to {}", height - 1))
+        })?;
+        let span = line.remainder();
+        let values = read(line, self.report)?;
+        if values.len() != width {
+            let effect = if values.len() > width {
+                "those outside the grid are ignored"
+            } else {
+                "the rest keep `initialValue`"
+            };
+            let message = format!("this row has {} values for {width} cells: {effect}", values.len());
+            self.report.add(text.warning(span, message));
+        }
+        Ok((row * width..(row + 1) * width).zip(values).collect())
+    }
+
+    /// The file that `key` names, without its comments, and where it is named.
+    fn file(&mut self, key: &str) -> Option<(Text, Span)> {
+        self.section.single(key, self.report, |value| {
+            let name = value.take_while(|c| c != '\n');
+            if name.start == name.end {
+                return Err(value.expected("the name of a file"));
+            }
+            let source = files::read(self.folder, value.text.written(name));
+            Ok((macros::strip_comments(&source.map_err(|error| value.text.locate(name, error))?), name))
+        })
+    }
+
+    /// Reads each line of the form `(r,c) = ...` in the file that `key` names.
+    fn assignments<T>(
+        &mut self,
+        key: &str,
+        read: impl Fn(&mut Scanner<'_>) -> Result<T, Diagnostic>,
+    ) -> Vec<(usize, T)> {
+        let Some((text, _)) = self.file(key) else { return Vec::new() };
+        let assignment = |mut line: Scanner<'_>| {
+            let cell = line.cell(self.shape)?;
+            line.expect("=")?;
+            let value = read(&mut line)?;
+            line.finish().map_err(|error| error.help("each line is like `(0,1) = 2.5`"))?;
+            Ok((cell.iter().zip(self.shape).fold(0, |index, (at, length)| index * length + at), value))
+        };
+        let mut assignments = Vec::new();
+        for line in Scanner::new(&text, text.whole()).lines() {
+            assignments.extend(self.report.accept(assignment(line)));
+            if self.report.is_full() {
+                break;
+            }
+        }
+        assignments
+    }
+
+    fn cells_file(&mut self, cells: &mut Vec<(usize, Value)>) {
+        cells.extend(self.assignments("initialCellsValue", |line| line.value()));
+    }
+
+    fn map_file(&mut self, cells: &mut Vec<(usize, Value)>) {
+        let Some((text, name)) = self.file("initialMapValue") else { return };
+        let values = spaced_row(&mut Scanner::new(&text, text.whole()), self.report);
+        let Some(values) = self.report.accept(values) else { return };
+        let (found, wanted) = (values.len(), self.shape.iter().product());
+        let message = format!("this file has {found} values, and the grid has {wanted} cells");
+        if found < wanted {
+            self.report.add(self.section.text.error(name, message).help("give one value for each cell"));
+        } else if found > wanted {
+            self.report
+                .add(self.section.text.warning(name, message).help("those outside the grid are ignored"));
+        }
+        cells.extend((0..wanted).zip(values));
+    }
+
+    fn variables(&mut self) -> Vec<(String, Value)> {
+        let Reader { section, report, .. } = self;
+        let names: Vec<Span> = section.words("stateVariables").collect();
+        let rows = section.values("stateValues").map(|mut line| spaced_row(&mut line, report));
+        let rows = rows.collect::<Result<Vec<_>, _>>();
+        let values = report.accept(rows).map(|rows| rows.concat());
+        if let (Some(values), Some(first)) = (&values, section.values("stateValues").next())
+            && values.len() != names.len()
+        {
+            let message =
+                format!("there are {} `stateValues` for {} `stateVariables`", values.len(), names.len());
+            report
+                .add(section.text.error(first.remainder(), message).help("give one value for each variable"));
+        }
+        let values = values.into_iter().flatten().chain(std::iter::repeat(Value::UNDEFINED));
+        names.iter().map(|&name| section.text.get(name).to_owned()).zip(values).collect()
+    }
+
+    fn variables_file(&mut self, count: usize) -> Vec<(usize, Vec<Value>)> {
+        self.assignments("initialVariablesValue", |line| {
+            let span = line.remainder();
+            let values = spaced_row(line, &mut Report::default())?;
+            let message = || format!("there are {} values here for {count} `stateVariables`", values.len());
+            if values.len() == count { Ok(values) } else { Err(line.text.error(span, message())) }
+        })
+    }
+}

@@ -1,0 +1,5 @@
+mod files;
+mod initial;
+mod macros;
+mod scanner;
+mod sections;

@@ -1,0 +1,91 @@
+//! The rule sections that one cell space uses, each parsed and compiled once.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::sections::{Section, Sections};
+use crate::language::{self, Clause, Program, Report, Scope, Span, Text};
+
+/// `else` chains longer than this are taken for a mistake.
+const MAX_CHAIN: usize = 100;
+
+pub(super) struct RuleBook<'a> {
+    sections: &'a Sections<'a>,
+    dimensions: usize,
+    parsed: HashMap<&'a str, Vec<Clause>>,
+    /// The sections of each program, in the order in which they are tried.
+    chains: Vec<Vec<&'a Section<'a>>>,
+    /// Each program's number, by its first section and whether it follows `else`.
+    numbers: HashMap<(&'a str, bool), usize>,
+}
+
+impl<'a> RuleBook<'a> {
+    pub(super) fn new(sections: &'a Sections<'a>, dimensions: usize) -> RuleBook<'a> {
+        RuleBook { sections, dimensions, parsed: HashMap::new(), chains: Vec::new(), numbers: HashMap::new() }
+    }
+
+    /// The number of the program for the section called `name`. Only input rules follow `else`.
+    pub(super) fn refer(&mut self, text: &Text, name: Span, follows_else: bool, report: &mut Report) -> Option<usize> {
+        let first = report.accept(self.sections.named(text, name))?;
+        Some(self.add(first, follows_else && first.has("else"), report))
+    }
+
+    pub(super) fn add(&mut self, first: &'a Section<'a>, follows_else: bool, report: &mut Report) -> usize {
+        if let Some(&number) = self.numbers.get(&(first.name(), follows_else)) {
+            return number;
+        }
+        let chain = if follows_else { self.chain(first, report) } else { vec![first] };
+        for section in &chain {
+            self.parsed.entry(section.name()).or_insert_with(|| parse(section, self.dimensions, report));
+        }
+        self.numbers.insert((first.name(), follows_else), self.chains.len());
+        self.chains.push(chain);
+        self.chains.len() - 1
+    }
+
+    fn chain(&self, first: &'a Section<'a>, report: &mut Report) -> Vec<&'a Section<'a>> {
+        let (text, mut chain) = (first.text, vec![first]);
+        while let Some(name) = chain[chain.len() - 1].single("else", report, |value| value.name("a section")) {
+            let Some(next) = report.accept(self.sections.named(text, name)) else { break };
+            if chain.iter().any(|section| section.name() == next.name()) {
+                report.add(text.error(name, format!("`else` leads back to [{}]", next.name())));
+                break;
+            }
+            if chain.len() == MAX_CHAIN {
+                report.add(text.error(name, format!("`else` can chain {MAX_CHAIN} sections at most")));
+                break;
+            }
+            chain.push(next);
+        }
+        chain
+    }
+
+    /// The most elements that the rules' tuples are seen to have.
+    pub(super) fn tuple_length(&self) -> usize {
+        self.parsed.values().flatten().map(|clause| clause.tuple_length).max().unwrap_or(0)
+    }
+
+    /// The programs, by number.
+    pub(super) fn compile(&self, text: &Arc<Text>, scope: Scope, report: &mut Report) -> Option<Vec<Arc<Program>>> {
+        let scope = Arc::new(scope);
+        let programs = self.chains.iter().map(|chain| {
+            let clauses: Vec<&Clause> = chain.iter().flat_map(|section| &self.parsed[section.name()]).collect();
+            language::compile(text, chain[0].header, &clauses, &scope, report).map(Arc::new)
+        });
+        programs.collect()
+    }
+}
+
+fn parse(section: &Section<'_>, dimensions: usize, report: &mut Report) -> Vec<Clause> {
+    section.warn_of_unknown_keys(&["rule", "else"], report);
+    if !section.has("rule") && !section.has("else") {
+        report.add(section.missing("rule", "{ (0,0) } 100 { t }"));
+    }
+    let mut clauses = Vec::new();
+    for value in section.values("rule") {
+        if !report.is_full() {
+            clauses.extend(language::parse(section.text, value.remainder(), dimensions, report));
+        }
+    }
+    clauses
+}

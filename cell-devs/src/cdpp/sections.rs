@@ -1,0 +1,155 @@
+//! The INI-like layout of a `.ma` file: `[section]`, then `key : value`.
+
+use std::collections::BTreeMap;
+
+use warpline_kernel::input::{Diagnostic, nearest};
+
+use super::scanner::Scanner;
+use crate::language::{Report, Span, Text};
+
+/// A key and its value, which runs on over the lines that follow it.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub(super) key: Span,
+    pub(super) value: Span,
+}
+
+pub(super) struct Section<'a> {
+    pub(super) text: &'a Text,
+    /// The name in its first header.
+    pub(super) header: Span,
+    pub(super) entries: Vec<Entry>,
+}
+
+/// The sections by name. Those of one name are joined, and what precedes the first is named "".
+pub(super) struct Sections<'a>(BTreeMap<&'a str, Section<'a>>);
+
+impl<'a> Sections<'a> {
+    pub(super) fn read(text: &'a Text, report: &mut Report) -> Sections<'a> {
+        let mut sections = BTreeMap::new();
+        let (mut header, mut is_in_entry) = (Span::default(), false);
+        for mut line in Scanner::new(text, text.whole()).lines() {
+            if let Some(name) = take_header(&mut line) {
+                (header, is_in_entry) = (name, false);
+            }
+            let section =
+                sections.entry(text.get(header)).or_insert(Section { text, header, entries: Vec::new() });
+            if let Some(key) = take_key(&mut line) {
+                section.entries.push(Entry { key, value: line.remainder() });
+                is_in_entry = true;
+            } else if line.is_done() {
+                continue;
+            } else if let Some(entry) = section.entries.last_mut().filter(|_| is_in_entry) {
+                entry.value.end = line.remainder().end;
+            } else {
+                let warning = text.warning(line.remainder(), "this line belongs to no key, and is ignored");
+                report.add(warning.help("write `key : value`, or start a comment with `%`"));
+            }
+        }
+        Sections(sections)
+    }
+
+    pub(super) fn get(&self, name: &str) -> Option<&Section<'a>> {
+        self.0.get(name)
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = &Section<'a>> {
+        self.0.values()
+    }
+
+    /// The section that `name` refers to.
+    pub(super) fn named(&self, text: &Text, name: Span) -> Result<&Section<'a>, Diagnostic> {
+        self.get(text.get(name)).ok_or_else(|| {
+            let error = text.error(name, format!("there is no section [{}]", text.written(name)));
+            error.suggest(text.get(name), self.0.keys().copied().filter(|name| !name.is_empty()))
+        })
+    }
+}
+
+/// Takes `[name]`. A line of a rule can start with a tuple, which is not a header.
+fn take_header(line: &mut Scanner<'_>) -> Option<Span> {
+    let mut ahead = line.clone();
+    let name = ahead.eat("[").then(|| ahead.take_while(|c| !"],($[".contains(c)))?;
+    let is_number = ahead.text.get(name).parse::<f64>().is_ok() || ahead.text.get(name) == "?";
+    (name.start < name.end && ahead.eat("]") && (!is_number || ahead.is_done())).then(|| {
+        *line = ahead;
+        name
+    })
+}
+
+fn take_key(line: &mut Scanner<'_>) -> Option<Span> {
+    let mut ahead = line.clone();
+    let key = ahead.take_while(|c| c.is_alphanumeric() || "_-. ".contains(c));
+    (ahead.text.get(key).starts_with(char::is_alphabetic) && !ahead.eat(":=") && ahead.eat(":")).then(|| {
+        *line = ahead;
+        key
+    })
+}
+
+impl<'a> Section<'a> {
+    pub(super) fn name(&self) -> &'a str {
+        self.text.get(self.header)
+    }
+
+    /// The value of each occurrence of `key`.
+    pub(super) fn values(&self, key: &str) -> impl Iterator<Item = Scanner<'a>> {
+        let entries =
+            self.entries.iter().filter(move |entry| self.text.get(entry.key).eq_ignore_ascii_case(key));
+        entries.map(|entry| Scanner::new(self.text, entry.value))
+    }
+
+    /// The words of all occurrences of `key`.
+    pub(super) fn words(&self, key: &str) -> impl Iterator<Item = Span> {
+        self.values(key).flat_map(|mut value| std::iter::from_fn(move || value.word()))
+    }
+
+    /// Reads a key that has one value. As in CD++ the first counts, but the rest is warned about.
+    pub(super) fn single<T>(
+        &self,
+        key: &str,
+        report: &mut Report,
+        read: impl FnOnce(&mut Scanner<'a>) -> Result<T, Diagnostic>,
+    ) -> Option<T> {
+        let mut values = self.values(key);
+        let mut first = values.next()?;
+        let whole = self.text.get(first.remainder());
+        let value = report.accept(read(&mut first));
+        let rest = Some(first.remainder()).filter(|_| value.is_some() && !first.is_done());
+        let repeats = values.map(|value| value.remainder()).filter(|&span| self.text.get(span) != whole);
+        for ignored in rest.into_iter().chain(repeats) {
+            let message = format!("`{key}` takes one value, so {} is ignored", self.text.quote(ignored));
+            report.add(self.text.warning(ignored, message).help("remove it, or start a comment with `%`"));
+        }
+        value
+    }
+
+    pub(super) fn has(&self, key: &str) -> bool {
+        self.values(key).next().is_some()
+    }
+
+    /// The error for a key that must be there. `example` is a value for it.
+    pub(super) fn missing(&self, key: &str, example: &str) -> Diagnostic {
+        let error = self.text.error(self.header, format!("[{}] has no `{key}`", self.name()));
+        error.help(format!("add a line such as `{key} : {example}`"))
+    }
+
+    pub(super) fn warn_of_unknown_keys(&self, known: &[&str], report: &mut Report) {
+        for &Entry { key, .. } in &self.entries {
+            let written = self.text.get(key);
+            if !known.iter().any(|known| known.eq_ignore_ascii_case(written)) {
+                let message = format!(
+                    "the key {} means nothing in [{}], and is ignored",
+                    self.text.quote(key),
+                    self.name()
+                );
+                report.add(self.text.warning(key, message).help(
+                    match nearest(written, known.iter().copied()) {
+                        Some(meant) => format!("did you mean `{meant}`?"),
+                        None if known.is_empty() => "this section takes no keys".to_owned(),
+                        None => format!("the keys here are: {}", known.join(", ")),
+                    },
+                ));
+            }
+        }
+    }
+}
