@@ -23,6 +23,7 @@
 
 mod collector;
 mod config;
+mod counters;
 mod digest;
 mod event;
 pub mod gvt;
@@ -50,10 +51,11 @@ mod transport;
 mod value;
 
 pub use config::{Config, RunOptions};
+pub use counters::Counters;
 pub use digest::Digest;
 pub use ids::{LpId, ObjectId, ObjectMap};
 pub use model::{Context, Model};
-pub use outcome::{Counters, Failure, LpOutcome, Outcome, Report, RunError, Stop};
+pub use outcome::{Failure, LpOutcome, Outcome, Report, RunError, Stop};
 pub use random::Random;
 pub use simulation::Simulation;
 pub use time::{ParseTimeError, Stamp, Time};

@@ -14,26 +14,41 @@ pub enum Channel {
     Trace,
     /// A value that left the model through one of its own ports.
     Output,
+    /// A message between a layer's own processors, by the layer's number for its type: 0 to 7.
+    Message(u8),
     /// Text about something doubtful.
     Warning,
     /// Text that says why the run cannot go on. It is reported in the run's outcome.
     Failure,
 }
 
+impl Channel {
+    #[inline]
+    const fn bit(self) -> u16 {
+        match self {
+            Channel::Message(kind) => 1 << (kind % 8),
+            Channel::Trace => 1 << 8,
+            Channel::Output => 1 << 9,
+            Channel::Warning => 1 << 10,
+            Channel::Failure => 1 << 11,
+        }
+    }
+}
+
 /// The channels that are being recorded.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Channels(u8);
+pub(crate) struct Channels(u16);
 
 impl Channels {
     pub(crate) fn wanted_by(observer: &dyn Observer) -> Channels {
-        let wanted =
-            [Channel::Trace, Channel::Output, Channel::Warning].into_iter().filter(|&c| observer.wants(c));
-        Channels(wanted.chain([Channel::Failure]).fold(0, |set, channel| set | 1 << channel as u8))
+        let optional = [Channel::Trace, Channel::Output, Channel::Warning].into_iter();
+        let wanted = optional.chain((0..8).map(Channel::Message)).filter(|&channel| observer.wants(channel));
+        Channels(wanted.fold(Channel::Failure.bit(), |set, channel| set | channel.bit()))
     }
 
     #[inline]
     pub(crate) fn contains(self, channel: Channel) -> bool {
-        self.0 >> channel as u8 & 1 == 1
+        self.0 & channel.bit() != 0
     }
 }
 
@@ -80,9 +95,9 @@ pub struct Progress {
 
 /// Receives a run's committed output, on the thread that started the run.
 pub trait Observer {
-    /// Whether to record this channel. Asked once, before the run.
-    fn wants(&self, _channel: Channel) -> bool {
-        true
+    /// Whether to record this channel. Asked once, before the run. By default, all but messages.
+    fn wants(&self, channel: Channel) -> bool {
+        !matches!(channel, Channel::Message(_))
     }
 
     /// Takes the next record: by stamp, then by source, then in the order of their making.
@@ -106,7 +121,7 @@ impl Observer for () {
     }
 }
 
-/// Keeps every record.
+/// Keeps every record but those of messages.
 impl Observer for Vec<Record> {
     fn record(&mut self, record: &Record, _names: &dyn Names) -> io::Result<()> {
         self.push(record.clone());

@@ -38,6 +38,11 @@ pub trait ProtocolPlugin: Send + Sync {
         true
     }
 
+    /// Whether it leaves synchronisation to the model, so that a layer should do its own.
+    fn is_unsynchronised(&self) -> bool {
+        false
+    }
+
     /// Whether it keeps no history of the messages within a lightweight domain, so that they may
     /// be direct calls. That is so for every protocol that never rolls back.
     fn allows_direct_calls(&self) -> bool {

@@ -101,6 +101,37 @@ pub trait Objects: 'static {
         Vec::new()
     }
 
+    /// Appends the object's state as bytes, for plug-ins that compare or compress states. Returns
+    /// false, having written nothing, if only [`Objects::save`] can keep this object's state.
+    fn encode(&self, _object: ObjectId, _bytes: &mut Vec<u8>) -> bool {
+        false
+    }
+
+    /// Returns the object to a state that [`Objects::encode`] wrote, or says false if it cannot.
+    fn decode(&mut self, _object: ObjectId, _bytes: &[u8]) -> bool {
+        false
+    }
+
+    /// The earliest possible output: a floor under the receive stamp of every event that these
+    /// objects will send to another LP if nothing more arrives. `next` is the stamp of their first
+    /// pending event. Only protocols that never roll back ask. The floor may fall again later.
+    ///
+    /// `None`, always, from a layer that does not work out its own bounds.
+    fn earliest_output(&mut self, _next: Stamp) -> Option<Stamp> {
+        None
+    }
+
+    /// The same floor for the consequences of an event that another LP has sent for `arrival`. It
+    /// is after `arrival`, never falls as `arrival` rises, and is the same function on every LP.
+    fn earliest_reaction(&self, arrival: Stamp) -> Stamp {
+        arrival.next_hop()
+    }
+
+    /// Whether the result is the same when each LP runs what it has without waiting for others.
+    fn synchronises_itself(&self) -> bool {
+        false
+    }
+
     /// Whether an event that has not run is one that its receiver would ignore.
     fn is_void(&self, _payload: &Self::Payload, _receive: Stamp) -> bool {
         false

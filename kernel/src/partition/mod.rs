@@ -11,6 +11,8 @@ use crate::{LpId, ObjectId};
 /// Objects that form a grid, numbered with the last coordinate running fastest.
 #[derive(Clone, Debug)]
 pub struct Grid {
+    /// Its name, as in a partition file.
+    pub name: String,
     /// The object at the origin.
     pub first: ObjectId,
     /// The length of each axis.
@@ -32,6 +34,12 @@ pub trait Topology: Names {
     /// The grids among them, in order.
     fn grids(&self) -> Vec<Grid> {
         Vec::new()
+    }
+
+    /// Calls `link` with each sender and each object that it may send to, perhaps more than once.
+    /// Returns false, having called nothing, if any object may send to any other.
+    fn links(&self, _link: &mut dyn FnMut(ObjectId, ObjectId)) -> bool {
+        false
     }
 }
 

@@ -1,0 +1,49 @@
+//! The statistics that the kernel and its plug-ins keep.
+
+use serde::{Deserialize, Serialize};
+
+macro_rules! counters {
+    ($($(#[$doc:meta])* $name:ident,)*) => {
+        /// What the kernel and the protocol did, on one LP or on all. Each is 0 where it does not apply.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub struct Counters {
+            $($(#[$doc])* pub $name: u64,)*
+        }
+
+        impl std::ops::AddAssign for Counters {
+            fn add_assign(&mut self, other: Counters) {
+                $(self.$name += other.$name;)*
+            }
+        }
+    };
+}
+
+counters! {
+    /// Events that ran, whether committed or rolled back. A message made as a direct call counts.
+    events_executed,
+    /// Events that ran and were never undone.
+    events_committed,
+    /// Events that ran and were undone.
+    events_rolled_back,
+    /// Events that ran again in silence, to coast forward from a saved state.
+    events_replayed,
+    /// Executed events of which Lightweight Time Warp kept no history.
+    volatile_events,
+    /// Object states saved.
+    states_saved,
+    /// Rollbacks caused by a straggler.
+    rollbacks_primary,
+    /// Rollbacks caused by an anti-message.
+    rollbacks_secondary,
+    /// Events cancelled, on this LP or another.
+    anti_messages,
+    /// Null messages sent.
+    null_messages,
+    /// Events sent to another LP.
+    remote_messages,
+    /// Times that a new GVT was learnt.
+    gvt_rounds,
+    /// Passes of fossil collection.
+    fossil_collections,
+}

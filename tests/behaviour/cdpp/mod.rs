@@ -1,0 +1,1 @@
+//! CD++ models and their files.

@@ -1,0 +1,1 @@
+//! DEVS and Cell-DEVS models written in Rust.

@@ -1,0 +1,1 @@
+//! Transports, GVT, schedulers, partitioners and the conformance checks.

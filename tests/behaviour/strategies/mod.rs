@@ -1,0 +1,1 @@
+//! Protocols, state managers and throttles.
