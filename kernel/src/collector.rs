@@ -5,7 +5,7 @@ use std::collections::{BinaryHeap, VecDeque};
 use std::io;
 
 use crate::output::{Channel, Names, Observer, Progress, Record};
-use crate::{Failure, LpId, Stamp};
+use crate::{Failure, LpId, RunError, Stamp};
 
 /// Output that an LP has committed since its last shipment.
 pub(crate) struct Shipment {
@@ -75,8 +75,9 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
-    pub(crate) fn progress(&mut self, progress: Progress) {
+    pub(crate) fn progress(&mut self, progress: Progress) -> Result<(), RunError> {
         self.observer.progress(progress);
+        if self.observer.should_stop() { Err(RunError::Stopped) } else { Ok(()) }
     }
 
     pub(crate) fn into_failure(self) -> Option<Failure> {

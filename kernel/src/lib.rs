@@ -55,7 +55,7 @@ pub use counters::Counters;
 pub use digest::Digest;
 pub use ids::{LpId, ObjectId, ObjectMap};
 pub use model::{Context, Model};
-pub use outcome::{Failure, LpOutcome, Outcome, Report, RunError, Stop};
+pub use outcome::{Failure, LpOutcome, Modelled, Outcome, Report, RunError, Stop};
 pub use random::Random;
 pub use simulation::Simulation;
 pub use time::{ParseTimeError, Stamp, Time};

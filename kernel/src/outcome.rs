@@ -96,6 +96,19 @@ pub struct Outcome {
     pub setup_time: Duration,
     /// Wall time to run them.
     pub run_time: Duration,
+    /// The figures of the simulated cluster, if the run was on it.
+    pub modelled: Option<Modelled>,
+}
+
+/// How a run went on the simulated cluster. These figures follow from the costs in `[cluster]`,
+/// and measure no real machine.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Modelled {
+    /// The modelled clock of the last LP to finish.
+    pub run_time: Duration,
+    /// The cost of the committed events alone, on one LP, over `run_time`.
+    pub speed_up: f64,
 }
 
 /// Why a run gave no outcome.
@@ -111,4 +124,7 @@ pub enum RunError {
     /// An LP could not go on, through a fault in a plug-in or a want of resources.
     #[error("{0}")]
     Aborted(String),
+    /// The observer asked for the run to stop.
+    #[error("the run was stopped before its end")]
+    Stopped,
 }

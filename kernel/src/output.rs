@@ -108,6 +108,11 @@ pub trait Observer {
 
     /// Called about ten times a second.
     fn progress(&mut self, _progress: Progress) {}
+
+    /// Asked after each report of progress. If true, the run ends in [`crate::RunError::Stopped`].
+    fn should_stop(&self) -> bool {
+        false
+    }
 }
 
 /// Records nothing.

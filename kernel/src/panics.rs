@@ -9,8 +9,8 @@ thread_local! {
     static LOCATION: RefCell<String> = const { RefCell::new(String::new()) };
 }
 
-/// From now on, panics on this thread are reported by [`catch`] alone.
-pub(crate) fn quieten_this_thread() {
+/// As [`catch`], and no panic within `work` prints anything.
+pub(crate) fn catch_quietly<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
         let usual = panic::take_hook();
@@ -19,7 +19,10 @@ pub(crate) fn quieten_this_thread() {
             _ => usual(info),
         }));
     });
-    IS_QUIET.set(true);
+    let was_quiet = IS_QUIET.replace(true);
+    let result = catch(work);
+    IS_QUIET.set(was_quiet);
+    result
 }
 
 /// Runs `work`. The state that it leaves half changed is either rolled back or never used again.

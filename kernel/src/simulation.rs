@@ -84,7 +84,7 @@ impl Simulation {
             Ok((lp, protocol))
         };
         let mut collector = Collector::new(lps, observer, self.model());
-        let Finished { lps, started } = transport::run(config, lps, &assemble, &mut collector)?;
+        let Finished { lps, started, modelled } = transport::run(config, lps, &assemble, &mut collector)?;
 
         let (mut report, mut counters) = (Report::default(), Counters::default());
         for lp in &lps {
@@ -96,6 +96,7 @@ impl Simulation {
             None if lps.iter().any(|lp| lp.has_events_left) => Stop::EndTime,
             None => Stop::NoEvents,
         };
-        Ok(Outcome { stop, report, counters, lps, setup_time: started - begun, run_time: started.elapsed() })
+        let (setup_time, run_time) = (started - begun, started.elapsed());
+        Ok(Outcome { stop, report, counters, lps, setup_time, run_time, modelled })
     }
 }

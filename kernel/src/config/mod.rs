@@ -14,7 +14,7 @@ use crate::registry::ExtraTable;
 use crate::scheduler::SchedulerPlugin;
 use crate::state::StatePlugin;
 use crate::throttle::ThrottlePlugin;
-use crate::transport::Transport;
+use crate::transport::{Cluster, Transport};
 
 const MAX_LPS: usize = 1024;
 
@@ -55,6 +55,7 @@ pub struct Config {
     pub scheduler: Box<dyn SchedulerPlugin>,
     /// The `[partition]` table.
     pub partition: Box<dyn Partitioner>,
+    pub(crate) cluster: Cluster,
     document: Document,
 }
 
@@ -88,6 +89,7 @@ impl Config {
             gvt: plugin(&document, "gvt")?,
             scheduler: plugin(&document, "scheduler")?,
             partition: plugin(&document, "partition")?,
+            cluster: document.read("cluster", None)?,
             document,
         };
         if !(1..=MAX_LPS).contains(&config.run.lps) {
@@ -95,6 +97,9 @@ impl Config {
         }
         if config.run.max_rounds == u32::MAX {
             return Err(config.error("run.max_rounds", format!("run.max_rounds must be below {}", u32::MAX)));
+        }
+        if let Some((path, range)) = config.cluster.fault() {
+            return Err(config.error(path, format!("{path} must be {range}")));
         }
         Ok(config)
     }
@@ -141,6 +146,7 @@ impl Config {
             ("gvt", value(&self.gvt)),
             ("scheduler", value(&self.scheduler)),
             ("partition", value(&self.partition)),
+            ("cluster", value(&self.cluster).filter(|_| run.transport == Transport::Simulated)),
         ];
         tables.into_iter().filter_map(|(name, table)| Some((name.to_owned(), table?))).collect()
     }
@@ -154,7 +160,7 @@ fn check_table_names(document: &Document) -> Result<(), Diagnostic> {
     let mut known = vec!["run"];
     known.extend(Config::PLUGIN_TABLES.iter().map(|(name, _)| name));
     known.extend(inventory::iter::<ExtraTable>().map(|table| table.0));
-    known.push("model");
+    known.extend(["cluster", "model"]);
     for (name, value) in &document.tables {
         let error = match (known.contains(&name.as_str()), value.is_table()) {
             (true, true) => continue,

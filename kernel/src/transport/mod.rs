@@ -1,16 +1,20 @@
 //! Transports: they carry packets between LPs, and own all the waiting.
 
+mod cluster;
+mod simulated;
 mod threads;
 
 use std::time::{Duration, Instant};
 
+pub(crate) use cluster::Cluster;
+use cluster::ModelledClock;
 use serde::{Deserialize, Serialize};
 
 use crate::collector::Collector;
 use crate::input::Diagnostic;
 use crate::output::Progress;
 use crate::protocol::{Lp, Protocol};
-use crate::{Config, Counters, LpId, LpOutcome, RunError};
+use crate::{Config, Counters, LpId, LpOutcome, Modelled, RunError};
 
 /// How the LPs of a run are executed: the key `run.transport`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -20,17 +24,21 @@ pub enum Transport {
     /// One thread for each LP.
     #[default]
     Threads,
+    /// All LPs in one thread, on the modelled machine of the `[cluster]` table. A run repeats exactly.
+    Simulated,
 }
 
 /// The clock that an LP's plug-ins read.
 pub(crate) enum Clock {
     Wall(Instant),
+    Modelled(ModelledClock),
 }
 
 impl Clock {
-    pub(crate) fn read(&self, _counters: &Counters) -> Duration {
+    pub(crate) fn read(&self, counters: &Counters) -> Duration {
         match self {
             Clock::Wall(start) => start.elapsed(),
+            Clock::Modelled(clock) => Duration::from_nanos(clock.nanos(counters)),
         }
     }
 }
@@ -42,6 +50,7 @@ pub(crate) struct Finished {
     pub(crate) lps: Vec<LpOutcome>,
     /// When the last LP was built.
     pub(crate) started: Instant,
+    pub(crate) modelled: Option<Modelled>,
 }
 
 /// How often the observer hears of progress.
@@ -58,6 +67,7 @@ pub(crate) fn run(
 ) -> Result<Finished, RunError> {
     match config.run.transport {
         Transport::Threads => threads::run(lps, assemble, collector),
+        Transport::Simulated => simulated::run(&config.cluster, lps, assemble, collector),
     }
 }
 

@@ -44,8 +44,7 @@ pub(super) fn run(
             let (driver, all_built) = (Driver { shared, inbox, ship: ship.clone() }, all_built.clone());
             let builder = thread::Builder::new().name(id.to_string()).stack_size(STACK_BYTES);
             let spawned = builder.spawn_scoped(scope, move || {
-                panics::quieten_this_thread();
-                let result = panics::catch(|| driver.run(id, assemble, all_built));
+                let result = panics::catch_quietly(|| driver.run(id, assemble, all_built));
                 shared
                     .abort_on(result.unwrap_or_else(|cause| Err(RunError::Aborted(format!("{id} {cause}")))))
             });
@@ -61,7 +60,7 @@ pub(super) fn run(
         for thread in threads {
             lps.extend(thread?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
         }
-        Ok(Finished { lps, started })
+        Ok(Finished { lps, started, modelled: None })
     })
 }
 
@@ -84,7 +83,7 @@ fn collect(
             Err(RecvTimeoutError::Disconnected) => return Ok(()),
         }
         if Instant::now() >= next_report {
-            collector.progress(overall(shared.progress.iter().map(|entry| *entry)));
+            collector.progress(overall(shared.progress.iter().map(|entry| *entry)))?;
             next_report = Instant::now() + PROGRESS_INTERVAL;
         }
     }

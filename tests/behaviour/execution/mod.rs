@@ -1,1 +1,4 @@
 //! Transports, GVT, schedulers, partitioners and the conformance checks.
+
+mod hopping;
+mod simulated_cluster;
