@@ -32,12 +32,18 @@ counters! {
     volatile_events,
     /// Object states saved.
     states_saved,
+    /// The size of the states that were saved as differences, had they been saved whole.
+    state_bytes_encoded,
+    /// The size of those differences.
+    state_bytes_saved,
     /// Rollbacks caused by a straggler.
     rollbacks_primary,
     /// Rollbacks caused by an anti-message.
     rollbacks_secondary,
     /// Events cancelled, on this LP or another.
     anti_messages,
+    /// Times that a throttle held an event back.
+    throttle_holds,
     /// Null messages sent.
     null_messages,
     /// Events sent to another LP.

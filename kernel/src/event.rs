@@ -122,4 +122,13 @@ impl SendCount {
         *self = SendCount { stamp, count: count.wrapping_add(1) };
         count
     }
+
+    pub(crate) fn to_bytes(self) -> [u8; 8] {
+        (u64::from(self.stamp) << 32 | u64::from(self.count)).to_le_bytes()
+    }
+
+    pub(crate) fn from_bytes(bytes: [u8; 8]) -> SendCount {
+        let word = u64::from_le_bytes(bytes);
+        SendCount { stamp: (word >> 32) as u32, count: word as u32 }
+    }
 }

@@ -2,6 +2,7 @@
 
 use crate::layer::{Data, Execution, SaveFlag};
 use crate::output::Channel;
+use crate::population::Declarations;
 use crate::{Digest, ObjectId, Random, Report, Time, Value};
 
 /// A set of objects that exchange events.
@@ -9,7 +10,8 @@ use crate::{Digest, ObjectId, Random, Report, Time, Value};
 /// The model itself holds parameters, shared by all threads. Everything that changes belongs in
 /// [`Model::State`], where the kernel can save it and roll it back.
 pub trait Model: Send + Sync + 'static {
-    /// One object's state.
+    /// One object's state. A clone must share nothing that changes, and its serialised form must
+    /// leave out nothing that matters.
     type State: Data;
     /// What an event carries.
     type Payload: Data;
@@ -36,6 +38,26 @@ pub trait Model: Send + Sync + 'static {
     /// Adds an object's last state to the run's tallies.
     fn finish(&self, _state: &Self::State, _report: &mut Report) {}
 
+    /// The least delay of an event from one object to another, which lets a conservative protocol
+    /// run that far ahead. An object's events to itself are exempt. Under every protocol, a send
+    /// with less fails its sender.
+    fn lookahead(&self) -> Time {
+        Time::ZERO
+    }
+
+    /// The other objects that `object` may send to, or `None` for any. Partitioners keep them
+    /// together, and a conservative protocol waits only on these links. Under every protocol, a
+    /// send to another fails its sender.
+    fn targets(&self, _object: ObjectId) -> Option<Vec<ObjectId>> {
+        None
+    }
+
+    /// Declares that the model's own messages keep every object's events in order, however late
+    /// they arrive, as when one token passes round. Only then does `notime` run it on several LPs.
+    fn synchronises_itself(&self) -> bool {
+        false
+    }
+
     /// Declares `object` lightweight, behind the interface object returned. Lightweight Time Warp
     /// then keeps no history of the zero-delay events between them, and saves and rolls them back
     /// together. This is a hint: it changes no result, and lapses if they are on different LPs.
@@ -55,6 +77,7 @@ pub struct Context<'a, 'b, P> {
     pub(crate) execution: &'a mut Execution<'b, P>,
     pub(crate) random: &'a mut Random,
     pub(crate) digest: &'a mut Digest,
+    pub(crate) declarations: &'a Declarations,
 }
 
 impl<P> Context<'_, '_, P> {
@@ -87,6 +110,9 @@ impl<P> Context<'_, '_, P> {
     /// Events that reach an object together run in order of send time, then sender, then sending.
     #[inline]
     pub fn send(&mut self, target: ObjectId, delay: Time, payload: P) {
+        if !self.declarations.allow(self.object(), target, delay) {
+            return self.fail(self.declarations.explain_refusal(target, delay));
+        }
         self.execution.send(target, self.execution.now().after(delay), payload);
     }
 

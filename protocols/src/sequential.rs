@@ -31,7 +31,7 @@ impl ProtocolPlugin for Sequential {
 
 impl Protocol for Sequential {
     fn step(&mut self, lp: &mut Lp) -> Step {
-        lp.run_before(Stamp::INFINITY, BATCH, |_, _| {});
+        lp.run_before(Stamp::INFINITY, BATCH, |_, _| 0);
         let next = lp.next_stamp();
         lp.commit_before(next);
         if next < lp.end() { Step::Busy } else { Step::Done }

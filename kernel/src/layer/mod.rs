@@ -107,7 +107,8 @@ pub trait Objects: 'static {
         false
     }
 
-    /// Returns the object to a state that [`Objects::encode`] wrote, or says false if it cannot.
+    /// Returns the object to a state that [`Objects::encode`] wrote, or says false, having changed
+    /// nothing, if it cannot.
     fn decode(&mut self, _object: ObjectId, _bytes: &[u8]) -> bool {
         false
     }
@@ -116,7 +117,8 @@ pub trait Objects: 'static {
     /// objects will send to another LP if nothing more arrives. `next` is the stamp of their first
     /// pending event. Only protocols that never roll back ask. The floor may fall again later.
     ///
-    /// `None`, always, from a layer that does not work out its own bounds.
+    /// `None`, always, from a layer that does not work out its own bounds. Its
+    /// [`Objects::earliest_reaction`] must then hold for every event, wherever it was sent from.
     fn earliest_output(&mut self, _next: Stamp) -> Option<Stamp> {
         None
     }
@@ -125,6 +127,11 @@ pub trait Objects: 'static {
     /// is after `arrival`, never falls as `arrival` rises, and is the same function on every LP.
     fn earliest_reaction(&self, arrival: Stamp) -> Stamp {
         arrival.next_hop()
+    }
+
+    /// Whether these objects may ever send to one on that other LP.
+    fn may_send_to(&self, _other: LpId) -> bool {
+        true
     }
 
     /// Whether the result is the same when each LP runs what it has without waiting for others.

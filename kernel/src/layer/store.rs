@@ -4,7 +4,7 @@ use std::any::Any;
 
 use super::{Domain, Execution, Notes, Objects};
 use crate::event::{EventHandle, Events, SendCount};
-use crate::{ObjectId, Report, Stamp, panics};
+use crate::{LpId, ObjectId, Report, Stamp, panics};
 
 /// The payloads of a batch of events on their way to another LP: a `VecDeque` of the model's type.
 pub(crate) type Parcel = Box<dyn Any + Send>;
@@ -25,12 +25,18 @@ pub(crate) trait Store {
     /// Whether a released payload holds anything that should not wait to be overwritten.
     fn payloads_need_drop(&self) -> bool;
     fn drop_payload(&mut self, handle: EventHandle);
-    fn have_equal_payloads(&self, a: EventHandle, b: EventHandle) -> bool;
+    fn have_equal_payloads(&mut self, a: EventHandle, b: EventHandle) -> bool;
     fn pack(&mut self, handle: EventHandle, parcel: &mut Option<Parcel>);
     fn unpack(&mut self, handle: EventHandle, parcel: &mut Option<Parcel>);
     fn save(&mut self, object: ObjectId) -> u32;
     fn restore(&mut self, object: ObjectId, saved: u32);
     fn discard(&mut self, object: ObjectId, saved: u32);
+    fn encode(&self, object: ObjectId, bytes: &mut Vec<u8>) -> bool;
+    fn decode(&mut self, object: ObjectId, bytes: &[u8]) -> bool;
+    fn earliest_output(&mut self, next: Stamp) -> Option<Stamp>;
+    fn earliest_reaction(&self, arrival: Stamp) -> Stamp;
+    fn may_send_to(&self, other: LpId) -> bool;
+    fn synchronises_itself(&self) -> bool;
     fn report(&self) -> Report;
     fn domains(&self) -> Vec<Domain>;
     fn is_void(&self, handle: EventHandle, receive: Stamp) -> bool;
@@ -40,6 +46,8 @@ pub(crate) struct Typed<O: Objects> {
     objects: O,
     /// Indexed by event handle.
     payloads: Vec<Option<O::Payload>>,
+    /// Room to compare two payloads in.
+    bytes: Vec<u8>,
 }
 
 #[inline]
@@ -52,7 +60,7 @@ pub(super) fn put<P>(payloads: &mut Vec<Option<P>>, handle: EventHandle, payload
 
 impl<O: Objects> Typed<O> {
     pub(crate) fn new(objects: O) -> Typed<O> {
-        Typed { objects, payloads: Vec::new() }
+        Typed { objects, payloads: Vec::new(), bytes: Vec::new() }
     }
 
     #[inline]
@@ -105,10 +113,13 @@ impl<O: Objects> Store for Typed<O> {
         self.payloads[handle.index()] = None;
     }
 
-    fn have_equal_payloads(&self, a: EventHandle, b: EventHandle) -> bool {
+    fn have_equal_payloads(&mut self, a: EventHandle, b: EventHandle) -> bool {
         // By their bytes, since `==` takes 0.0 for -0.0, and models need not implement it.
-        let bytes = |handle: EventHandle| postcard::to_stdvec(&self.payloads[handle.index()]).ok();
-        bytes(a).is_some_and(|first| Some(first) == bytes(b))
+        self.bytes.clear();
+        let mut append = |handle: EventHandle| {
+            postcard::to_io(&self.payloads[handle.index()], &mut self.bytes).ok().map(|bytes| bytes.len())
+        };
+        append(a).zip(append(b)).is_some_and(|(middle, _)| self.bytes[..middle] == self.bytes[middle..])
     }
 
     fn pack(&mut self, handle: EventHandle, parcel: &mut Option<Parcel>) {
@@ -131,6 +142,30 @@ impl<O: Objects> Store for Typed<O> {
 
     fn discard(&mut self, object: ObjectId, saved: u32) {
         self.objects.discard(object, saved);
+    }
+
+    fn encode(&self, object: ObjectId, bytes: &mut Vec<u8>) -> bool {
+        self.objects.encode(object, bytes)
+    }
+
+    fn decode(&mut self, object: ObjectId, bytes: &[u8]) -> bool {
+        self.objects.decode(object, bytes)
+    }
+
+    fn earliest_output(&mut self, next: Stamp) -> Option<Stamp> {
+        self.objects.earliest_output(next)
+    }
+
+    fn earliest_reaction(&self, arrival: Stamp) -> Stamp {
+        self.objects.earliest_reaction(arrival)
+    }
+
+    fn may_send_to(&self, other: LpId) -> bool {
+        self.objects.may_send_to(other)
+    }
+
+    fn synchronises_itself(&self) -> bool {
+        self.objects.synchronises_itself()
     }
 
     fn report(&self) -> Report {

@@ -1,17 +1,20 @@
 //! Runs a [`Model`] through the layer seam: one plain state for each object.
 
+mod declarations;
+
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(crate) use declarations::Declarations;
 use serde::{Deserialize, Serialize};
 use slab::Slab;
 
 use crate::input::Diagnostic;
 use crate::layer::{Blueprint, Domain, Execution, Objects, Site};
-use crate::output::Names;
+use crate::output::{Channel, Names};
 use crate::partition::{Placement, Topology};
-use crate::{Context, Digest, LpId, Model, ObjectId, ObjectMap, Random, Report, Time};
+use crate::{Context, Digest, LpId, Model, ObjectId, ObjectMap, Random, Report, Stamp, Time};
 
 pub(crate) struct Plain<M>(pub(crate) M);
 
@@ -25,6 +28,19 @@ impl<M: Model> Topology for Plain<M> {
     fn objects(&self) -> u32 {
         self.0.objects()
     }
+
+    fn links(&self, link: &mut dyn FnMut(ObjectId, ObjectId)) -> bool {
+        let objects = self.0.objects();
+        if (0..objects).any(|object| self.0.targets(ObjectId(object)).is_none()) {
+            return false;
+        }
+        for sender in (0..objects).map(ObjectId) {
+            // A target that does not exist is reported when the LPs are built.
+            let targets = self.0.targets(sender).into_iter().flatten().filter(|target| target.0 < objects);
+            targets.for_each(|target| link(sender, target));
+        }
+        true
+    }
 }
 
 impl<M: Model> Blueprint for Plain<M> {
@@ -33,6 +49,7 @@ impl<M: Model> Blueprint for Plain<M> {
     fn build(self: &Arc<Self>, site: &Site<'_>) -> Result<Population<M>, Diagnostic> {
         Ok(Population {
             model: Arc::clone(self),
+            declarations: Declarations::read(self, site)?,
             placement: Arc::clone(site.placement),
             lp: site.lp,
             seed: site.config.run.seed,
@@ -53,12 +70,23 @@ struct Member<S> {
 
 pub(crate) struct Population<M: Model> {
     model: Arc<Plain<M>>,
+    declarations: Declarations,
     placement: Arc<Placement>,
     lp: LpId,
     seed: u64,
     /// An object that failed to start has no entry.
     members: ObjectMap<Option<Member<M::State>>>,
     saved: Slab<Option<Member<M::State>>>,
+}
+
+/// One record for each event, by which two runs can be compared event by event.
+const EVENT_LOG: Channel = Channel::Message(0);
+
+#[cold]
+fn log_event<M: Model>(model: &M, payload: &M::Payload, execution: &mut Execution<'_, M::Payload>) {
+    let hash = Digest::default().serialised(payload).map_or(0, Digest::finish);
+    let text = format!("event from {} with payload {hash:016x}", model.name(execution.sender()));
+    execution.record(EVENT_LOG, execution.object(), 0, &text.into());
 }
 
 impl<M: Model> Objects for Population<M> {
@@ -72,7 +100,9 @@ impl<M: Model> Objects for Population<M> {
         let object = execution.object();
         let mut random = Random::new(self.seed, object.0.into());
         let mut digest = Digest::default().word(object.0.into());
-        let state = self.model.0.start(&mut Context { execution, random: &mut random, digest: &mut digest });
+        let declarations = &self.declarations;
+        let mut cx = Context { execution, random: &mut random, digest: &mut digest, declarations };
+        let state = self.model.0.start(&mut cx);
         *self.members.entry(object) = Some(Member { state, random, digest, last_event: Time::ZERO });
     }
 
@@ -90,9 +120,16 @@ impl<M: Model> Objects for Population<M> {
                 execution.fail(execution.sender(), format!("its event cannot be serialised: {error}"))
             }
         }
+        if execution.is_recording(EVENT_LOG) {
+            log_event(&self.model.0, payload, execution);
+        }
         *last_event = now.time();
         execution.set_save_point(self.model.0.is_save_point(payload));
-        self.model.0.handle(state, payload, &mut Context { execution, random, digest });
+        self.model.0.handle(
+            state,
+            payload,
+            &mut Context { execution, random, digest, declarations: &self.declarations },
+        );
     }
 
     fn save(&mut self, object: ObjectId) -> u32 {
@@ -105,6 +142,35 @@ impl<M: Model> Objects for Population<M> {
 
     fn discard(&mut self, _object: ObjectId, saved: u32) {
         self.saved.remove(saved as usize);
+    }
+
+    fn encode(&self, object: ObjectId, bytes: &mut Vec<u8>) -> bool {
+        let start = bytes.len();
+        let member = self.members.get(object).and_then(Option::as_ref);
+        let is_written = member.is_some_and(|member| postcard::to_io(member, &mut *bytes).is_ok());
+        if !is_written {
+            bytes.truncate(start);
+        }
+        is_written
+    }
+
+    fn decode(&mut self, object: ObjectId, bytes: &[u8]) -> bool {
+        // postcard cannot read a type that needs a self-describing format, such as an untagged enum.
+        let Ok((member, [])) = postcard::take_from_bytes(bytes) else { return false };
+        *self.members.entry(object) = Some(member);
+        true
+    }
+
+    fn earliest_reaction(&self, arrival: Stamp) -> Stamp {
+        arrival.after(self.declarations.lookahead)
+    }
+
+    fn may_send_to(&self, other: LpId) -> bool {
+        self.declarations.reaches(other)
+    }
+
+    fn synchronises_itself(&self) -> bool {
+        self.model.0.synchronises_itself()
     }
 
     fn report(&self) -> Report {

@@ -1,0 +1,76 @@
+//! For protocols that never roll back: what the model promises, and a loop that commits as it runs.
+
+use super::Lp;
+use crate::event::Event;
+use crate::{LpId, Stamp};
+
+impl Lp {
+    /// For protocols that never roll back: runs and commits up to `batch` events before `safe`,
+    /// and sends on what they send. `posted` sees each event that leaves, and gives it its tag.
+    /// Returns how many ran.
+    #[inline]
+    pub fn run_before(
+        &mut self,
+        safe: Stamp,
+        batch: usize,
+        mut posted: impl FnMut(LpId, &Event) -> u64,
+    ) -> usize {
+        self.forward_sent(&mut posted);
+        for count in 0..batch {
+            let Some(next) = self.next_event().filter(|&next| self.events[next].key.receive < safe) else {
+                return count;
+            };
+            self.dequeue(next);
+            if let Some(effects) = self.execute(next).effects {
+                self.commit(effects);
+            }
+            self.release(next);
+            self.forward_sent(&mut posted);
+        }
+        batch
+    }
+
+    #[inline]
+    fn forward_sent(&mut self, posted: &mut impl FnMut(LpId, &Event) -> u64) {
+        while let Some(sent) = self.next_sent() {
+            if let Some(to) = self.remote_home(sent) {
+                let tag = posted(to, &self.events[sent]);
+                self.post(to, sent, tag);
+                self.release(sent);
+            } else {
+                self.queue.push(sent, &self.events);
+            }
+        }
+    }
+
+    /// A floor under the receive stamp of every event that this LP will send to another if nothing
+    /// more arrives. It is after [`Lp::next_stamp`], and may fall again when something does arrive.
+    pub fn earliest_output(&mut self) -> Stamp {
+        let next = self.next_stamp();
+        let floor = self.store.earliest_output(next).unwrap_or_else(|| self.earliest_reaction(next));
+        floor.max(next.next_hop())
+    }
+
+    /// The same floor for the consequences, on any LP, of an event that reaches it for `arrival`.
+    #[inline]
+    pub fn earliest_reaction(&self, arrival: Stamp) -> Stamp {
+        self.store.earliest_reaction(arrival)
+    }
+
+    /// Whether [`Lp::earliest_output`] is worked out from the objects' states. If not, it is the
+    /// reaction to the next event, and so never falls below the reaction to what may yet arrive.
+    pub fn has_dynamic_lookahead(&mut self) -> bool {
+        let next = self.next_stamp();
+        self.store.earliest_output(next).is_some()
+    }
+
+    /// Whether any object here may ever send to one on `other`.
+    pub fn may_send_to(&self, other: LpId) -> bool {
+        other != self.id && self.store.may_send_to(other)
+    }
+
+    /// Whether the result is the same when each LP runs what it has without waiting for others.
+    pub fn synchronises_itself(&self) -> bool {
+        self.store.synchronises_itself()
+    }
+}

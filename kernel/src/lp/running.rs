@@ -1,0 +1,73 @@
+//! Running an event, and taking what it left behind.
+
+use super::{Effects, Lp};
+use crate::event::{EventHandle, Status};
+use crate::layer::Notes;
+use crate::layer::SaveFlag;
+use crate::layer::store::Desk;
+
+/// What running an event left behind, apart from the events that it sent.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Executed {
+    /// Its output and failures, if it had any.
+    pub effects: Option<Effects>,
+    /// How many messages it made as direct calls.
+    pub calls: u64,
+    /// The object's wish about state saving.
+    pub flag: SaveFlag,
+    /// Whether its type of message can be the object's last in a time slice.
+    pub is_save_point: bool,
+    /// Whether the object's domain has finished with this instant.
+    pub ends_slice: bool,
+}
+
+impl Lp {
+    /// Runs an event that is in no queue. Take all that it sent from [`Lp::next_sent`].
+    #[inline]
+    pub fn execute(&mut self, handle: EventHandle) -> Executed {
+        self.run(handle);
+        self.counters.events_executed += 1 + self.notes.calls;
+        let effects = self.hold_effects();
+        let Notes { calls, flag, is_save_point, ends_slice, .. } = self.notes;
+        Executed { effects, calls, flag, is_save_point, ends_slice }
+    }
+
+    /// Runs an executed event again, without its effects, and returns how many events that was.
+    /// It sends the same events as before: take them from [`Lp::next_sent`], and release them.
+    pub fn replay(&mut self, handle: EventHandle) -> u64 {
+        self.run(handle);
+        self.notes.records.clear();
+        self.counters.events_replayed += 1 + self.notes.calls;
+        1 + self.notes.calls
+    }
+
+    #[inline]
+    fn run(&mut self, handle: EventHandle) {
+        self.notes.begin_event();
+        self.taken = 0;
+        let event = &mut self.events[handle];
+        event.status = Status::Executed;
+        let desk =
+            Desk { sends: self.sends.entry(event.target), events: &mut self.events, notes: &mut self.notes };
+        self.store.execute(handle, desk);
+    }
+
+    #[inline]
+    pub(super) fn hold_effects(&mut self) -> Option<Effects> {
+        if self.notes.records.is_empty() {
+            return None;
+        }
+        let effects = self.ledger.hold(&mut self.notes.records);
+        self.update_end();
+        Some(effects)
+    }
+
+    /// The next of the events that the last execution sent, in order.
+    #[inline]
+    pub fn next_sent(&mut self) -> Option<EventHandle> {
+        let handle = *self.notes.sent.get(self.taken)?;
+        self.taken += 1;
+        Some(handle)
+    }
+}

@@ -1,0 +1,71 @@
+//! Saving and restoring objects: as whole copies in the model's store, or as bytes.
+
+use super::Lp;
+use crate::ObjectId;
+use crate::event::SendCount;
+use crate::layer::Domain;
+
+/// A saved copy of one object's state.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Snapshot {
+    saved: u32,
+    sends: SendCount,
+}
+
+impl Lp {
+    /// Saves an object's state.
+    #[inline]
+    pub fn save(&mut self, object: ObjectId) -> Snapshot {
+        self.counters.states_saved += 1;
+        Snapshot {
+            saved: self.store.save(object),
+            sends: self.sends.get(object).copied().unwrap_or_default(),
+        }
+    }
+
+    /// Returns an object to a saved state, which stays saved. Discard its later ones first.
+    #[inline]
+    pub fn restore(&mut self, object: ObjectId, snapshot: Snapshot) {
+        self.store.restore(object, snapshot.saved);
+        if self.sends.get(object).is_some() {
+            *self.sends.entry(object) = snapshot.sends;
+        }
+    }
+
+    /// Frees an object's oldest or newest saved state.
+    #[inline]
+    pub fn discard(&mut self, object: ObjectId, snapshot: Snapshot) {
+        self.store.discard(object, snapshot.saved);
+    }
+
+    /// Replaces `bytes` with all that [`Lp::save`] would keep of an object. Returns false if its
+    /// layer does not offer that.
+    pub fn encode(&self, object: ObjectId, bytes: &mut Vec<u8>) -> bool {
+        bytes.clear();
+        bytes.extend(self.sends.get(object).copied().unwrap_or_default().to_bytes());
+        self.store.encode(object, bytes)
+    }
+
+    /// Returns an object to a state that [`Lp::encode`] wrote. Returns false, having changed
+    /// nothing, if its layer cannot read that back.
+    pub fn decode(&mut self, object: ObjectId, bytes: &[u8]) -> bool {
+        let Some((sends, state)) = bytes.split_first_chunk() else { return false };
+        let is_read = self.store.decode(object, state);
+        if is_read {
+            *self.sends.entry(object) = SendCount::from_bytes(*sends);
+        }
+        is_read
+    }
+
+    /// The lightweight domains here. From now on, [`Lp::touched`] is kept up.
+    pub fn open_domains(&mut self) -> Vec<Domain> {
+        self.notes.tracks_changes = true;
+        self.store.domains()
+    }
+
+    /// The members of its domain that the last execution changed by direct calls.
+    #[inline]
+    pub fn touched(&self) -> &[ObjectId] {
+        &self.notes.touched
+    }
+}
