@@ -1,0 +1,5 @@
+//! Runs, verifies and inspects simulations.
+
+fn main() -> std::process::ExitCode {
+    apps::main()
+}

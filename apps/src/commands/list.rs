@@ -1,0 +1,70 @@
+//! `warpline list`.
+
+use std::io::{self, Write};
+
+use toml::{Table, Value};
+use warpline_kernel::{Config, registry};
+
+use crate::error::Error;
+use crate::files::Destination;
+use crate::{configs, models};
+
+const RUN_KEYS: &[(&str, &str)] = &[
+    ("lps", "how many logical processes"),
+    ("transport", "threads, or simulated: all LPs in one thread, on the machine that [cluster] models"),
+    ("seed", "the seed of every random stream in the model"),
+    ("max_rounds", "the most zero-delay rounds in one instant"),
+];
+
+pub(super) fn execute() -> Result<(), Error> {
+    let mut out = Destination::stdout();
+    writeln!(out, "Models, and their keys in [model]")?;
+    for model in models::entries() {
+        writeln!(out, "  {:<18}{}", model.name, model.summary)?;
+        write_keys(&mut out, 6, model.keys, &(model.defaults)())?;
+    }
+    writeln!(out, "\nConfigs")?;
+    for (name, text) in configs::SHIPPED {
+        writeln!(out, "  {name:<18}{}", text.lines().next().unwrap_or_default().trim_start_matches("# "))?;
+    }
+    writeln!(out, "\n[run]")?;
+    write_keys(&mut out, 2, RUN_KEYS, &defaults("run", "run.lps=1"))?;
+    for &(table, default) in Config::PLUGIN_TABLES {
+        writeln!(out, "\n[{table}] type")?;
+        for plugin in registry::plugins(table) {
+            let mark = if plugin.name == default { " (the default)" } else { "" };
+            writeln!(out, "  {:<18}{}{mark}", plugin.name, plugin.summary)?;
+            write_keys(
+                &mut out,
+                6,
+                plugin.options,
+                &defaults(table, &format!("{table}.type={}", plugin.name)),
+            )?;
+        }
+    }
+    writeln!(out, "\n[cluster]")?;
+    for (key, value) in defaults("cluster", "run.transport=simulated") {
+        writeln!(out, "  {key} = {value}")?;
+    }
+    Ok(out.finish()?)
+}
+
+/// One table as `setting` alone leaves it. It is empty for a plug-in that needs more.
+fn defaults(table: &str, setting: &str) -> Table {
+    match Config::from_settings(&[setting]).ok().and_then(|config| config.resolved().remove(table)) {
+        Some(Value::Table(table)) => table,
+        _ => Table::new(),
+    }
+}
+
+fn write_keys(
+    out: &mut impl Write,
+    indent: usize,
+    keys: &[(&str, &str)],
+    defaults: &Table,
+) -> io::Result<()> {
+    keys.iter().try_for_each(|&(key, meaning)| {
+        let setting = defaults.get(key).map_or(key.to_owned(), |value| format!("{key} = {value}"));
+        writeln!(out, "{:indent$}{setting:<28}  {meaning}", "")
+    })
+}

@@ -1,0 +1,65 @@
+//! The command line: a file for each command.
+
+mod list;
+mod run;
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, CommandFactory, FromArgMatches, Parser};
+
+use crate::error::Error;
+
+const EXAMPLES: &str = "\
+Examples:
+  warpline run fire --config ltw.toml
+  warpline run phold --config timewarp.toml --set run.lps=4 --until 100s
+  warpline run life.ma --until 00:00:10:000 --out results --trace
+  warpline verify life
+
+Exit status: 0 finished, 1 the model or the run failed, 2 bad usage, config or model file.";
+
+/// Parallel discrete-event simulation in which every strategy commits the sequential result.
+#[derive(Parser)]
+#[command(name = "warpline", version, after_help = EXAMPLES)]
+enum Command {
+    /// Run a model
+    Run {
+        /// A shipped model, or a CD++ .ma file
+        model: PathBuf,
+        #[command(flatten)]
+        options: run::Options,
+    },
+    /// Show the plug-ins and their options, the models and the configs
+    List,
+}
+
+/// Runs one model: the same as `warpline run` with its name.
+#[derive(Parser)]
+#[command(version)]
+struct RunOnly {
+    #[command(flatten)]
+    options: run::Options,
+}
+
+#[derive(Args)]
+struct Strategy {
+    /// A TOML file, or a built-in config such as ltw.toml [default: a sequential run]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Override one key of the config, as in run.lps=4 or state.type=mtss
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    settings: Vec<String>,
+}
+
+pub(crate) fn dispatch() -> Result<(), Error> {
+    match Command::parse() {
+        Command::Run { model, options } => run::execute(&model, &options),
+        Command::List => list::execute(),
+    }
+}
+
+pub(crate) fn run_only(model: &'static str) -> Result<(), Error> {
+    let matches = RunOnly::command().name(model).get_matches();
+    let RunOnly { options } = RunOnly::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    run::execute(Path::new(model), &options)
+}

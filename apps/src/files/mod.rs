@@ -1,0 +1,73 @@
+//! The files of one command: it writes none that it reads, and none twice.
+
+mod destination;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+pub(crate) use destination::Destination;
+use warpline_kernel::input::{Diagnostic, Source};
+
+/// The files that a command has read or begun to write, by their canonical paths.
+#[derive(Clone, Default)]
+pub(crate) struct Files {
+    in_use: Vec<PathBuf>,
+}
+
+impl Files {
+    pub(crate) fn read(&mut self, path: &Path) -> Result<Source, Diagnostic> {
+        let path = in_any_case(path);
+        self.protect(&path);
+        Source::read(&path)
+    }
+
+    /// Keeps a file that something else reads from being written or removed.
+    pub(crate) fn protect(&mut self, path: &Path) {
+        self.in_use.extend(fs::canonicalize(path).ok().filter(|path| path.is_file()));
+    }
+
+    pub(crate) fn check_free(&self, path: &Path) -> Result<(), Diagnostic> {
+        if fs::canonicalize(path).is_ok_and(|path| self.in_use.contains(&path)) {
+            let message = format!("the run would overwrite `{}`, which it also uses", path.display());
+            return Err(Diagnostic::error(message).help("send the output elsewhere"));
+        }
+        Ok(())
+    }
+
+    /// Removes what an earlier run left at `path`. Links and devices are the user's own.
+    pub(crate) fn clear(&self, path: &Path) -> Result<(), Diagnostic> {
+        self.check_free(path)?;
+        if fs::symlink_metadata(path).is_ok_and(|found| found.is_file()) {
+            fs::remove_file(path).map_err(|error| unwritable(path, &error))?;
+        }
+        Ok(())
+    }
+
+    /// Begins a file in place of any earlier one. `-` is standard output.
+    pub(crate) fn create(&mut self, path: &Path) -> Result<Destination, Diagnostic> {
+        if path == Path::new("-") {
+            return Ok(Destination::stdout());
+        }
+        self.clear(path)?;
+        let partial = Destination::partial_path(path);
+        self.clear(&partial)?;
+        let destination = Destination::file(path).map_err(|error| unwritable(path, &error))?;
+        self.protect(&partial);
+        Ok(destination)
+    }
+}
+
+pub(crate) fn unwritable(path: &Path, error: &std::io::Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot write `{}`: {error}", path.display()))
+        .help("name a place that you can write to")
+}
+
+/// `path`, or else the one file beside it whose name differs only in letter case, as in a script
+/// that came from Windows.
+pub(crate) fn in_any_case(path: &Path) -> PathBuf {
+    let Some(name) = path.file_name().filter(|_| !path.exists()) else { return path.to_owned() };
+    let entries = fs::read_dir(path.with_file_name(".")).into_iter().flatten().flatten();
+    let alike: Vec<_> =
+        entries.map(|e| e.file_name()).filter(|other| other.eq_ignore_ascii_case(name)).collect();
+    if let [only] = &alike[..] { path.with_file_name(only) } else { path.to_owned() }
+}

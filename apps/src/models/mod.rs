@@ -1,0 +1,102 @@
+//! The models that `warpline run NAME` knows.
+//!
+//! Each is one file: a struct of `[model]` parameters that implements [`Recipe`], and an
+//! `inventory::submit!` of its [`Entry`]. Any crate that is linked into the program can add one.
+
+mod loading;
+mod phold;
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+pub use loading::simulation;
+pub(crate) use loading::{Loaded, load};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use toml::Table;
+use warpline_kernel::input::Diagnostic;
+use warpline_kernel::{Config, Simulation, Time};
+
+/// A model's `[model]` table, and the way to make the model from it.
+///
+/// Give the struct `#[serde(default, deny_unknown_fields)]`, so that each key is optional and a
+/// misspelt one is an error.
+pub trait Recipe: Default + Serialize + DeserializeOwned {
+    /// The name on the command line.
+    const NAME: &str;
+    /// What it is, in a line.
+    const SUMMARY: &str;
+    /// Each key and its meaning.
+    const KEYS: &[(&str, &str)];
+    /// The end time, unless the user gives another.
+    const UNTIL: Time;
+
+    /// Makes the model.
+    ///
+    /// # Errors
+    /// For a parameter that is out of range.
+    fn design(&self, config: &Config) -> Result<Design, Diagnostic>;
+}
+
+/// A model, on whichever layer it is written.
+#[non_exhaustive]
+pub enum Design {
+    /// One on the kernel alone.
+    Kernel(Simulation),
+}
+
+/// A model's entry in the list.
+pub struct Entry {
+    pub(crate) name: &'static str,
+    pub(crate) summary: &'static str,
+    pub(crate) keys: &'static [(&'static str, &'static str)],
+    pub(crate) defaults: fn() -> Table,
+    until: Time,
+    design: fn(&Config) -> Result<(Design, Table), Diagnostic>,
+}
+
+inventory::collect!(Entry);
+
+impl Entry {
+    /// The entry of the model that `R` makes.
+    pub const fn of<R: Recipe>() -> Entry {
+        Entry {
+            name: R::NAME,
+            summary: R::SUMMARY,
+            keys: R::KEYS,
+            defaults: || table(&R::default()),
+            until: R::UNTIL,
+            design: |config| {
+                let recipe: R = config.table("model")?;
+                Ok((recipe.design(config)?, table(&recipe)))
+            },
+        }
+    }
+}
+
+/// Checks the value of a key in `[model]`.
+///
+/// # Errors
+/// If it is out of `range`: with the place where the user wrote it.
+pub fn within<T: PartialOrd + Display>(
+    config: &Config,
+    key: &str,
+    value: T,
+    range: RangeInclusive<T>,
+) -> Result<(), Diagnostic> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    let message = format!("model.{key} must be from {} to {}, and is {value}", range.start(), range.end());
+    Err(config.error(&format!("model.{key}"), message))
+}
+
+pub(crate) fn entries() -> Vec<&'static Entry> {
+    let mut entries: Vec<_> = inventory::iter::<Entry>().collect();
+    entries.sort_by_key(|entry| entry.name);
+    entries
+}
+
+fn table(options: &impl Serialize) -> Table {
+    Table::try_from(options).unwrap_or_default()
+}

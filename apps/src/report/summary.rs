@@ -1,0 +1,98 @@
+//! The few lines that end a run.
+
+use std::io::{self, Write};
+
+use indicatif::{HumanBytes, HumanCount};
+use toml::{Table, Value};
+use warpline_kernel::{Config, Stop};
+
+use super::{RunReport, TRANSITIONS, hex};
+
+impl RunReport<'_> {
+    pub(crate) fn write_summary(&self, out: &mut impl Write) -> io::Result<()> {
+        let config = self.job.resolved_config();
+        writeln!(out, "{}{}", self.job.name, parameters(&config))?;
+        let rows = [
+            ("strategy", Some(self.strategy(&config))),
+            ("stopped", Some(self.stop())),
+            ("result", self.tallies()),
+            ("digest", Some(hex(self.outcome.report.digest))),
+        ];
+        for (label, text) in rows.into_iter().chain(self.costs()) {
+            if let Some(text) = text {
+                writeln!(out, "  {label:<14}{text}")?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The protocol, and the plug-ins that are not the default.
+    fn strategy(&self, config: &Table) -> String {
+        let text =
+            |table: &str, key| config.get(table).and_then(|t| t.get(key)?.as_str()).unwrap_or_default();
+        let lps = self.outcome.lps.len();
+        let mut strategy = text("protocol", "type").to_owned();
+        if self.job.config.protocol.is_parallel() {
+            strategy +=
+                &format!(" on {lps} LP{} ({})", if lps == 1 { "" } else { "s" }, text("run", "transport"));
+        }
+        for &(table, default) in Config::PLUGIN_TABLES {
+            if table != "protocol" && text(table, "type") != default {
+                strategy += &format!(", {table} {}", text(table, "type"));
+            }
+        }
+        strategy
+    }
+
+    fn stop(&self) -> String {
+        match &self.outcome.stop {
+            Stop::EndTime => format!("at the end time, {}", self.job.model.simulation.end_time()),
+            Stop::NoEvents => format!("at {}, with no event left", self.outcome.report.last_activity),
+            Stop::Failed(failure) => format!("at {}, by an error", failure.stamp.time()),
+            _ => "by an interrupt".to_owned(),
+        }
+    }
+
+    fn tallies(&self) -> Option<String> {
+        let own =
+            self.outcome.report.tallies.iter().filter(|(name, _)| !TRANSITIONS.contains(&name.as_str()));
+        let counts: Vec<_> =
+            own.map(|(name, &n)| format!("{} {}", HumanCount(n), name.replace('_', " "))).collect();
+        (!counts.is_empty()).then(|| counts.join(", "))
+    }
+
+    fn costs(&self) -> [(&'static str, Option<String>); 7] {
+        let (outcome, counters) = (self.outcome, &self.outcome.counters);
+        let (running, setup) = (outcome.run_time.as_secs_f64(), outcome.setup_time.as_secs_f64());
+        let modelled = outcome.modelled.map(|figures| {
+            let seconds = figures.run_time.as_secs_f64();
+            format!("{seconds:.3} s on the simulated cluster, a speed-up of {:.2}", figures.speed_up)
+        });
+        let pair =
+            |a, first, b, second| Some(format!("{} {first}, {} {second}", HumanCount(a), HumanCount(b)));
+        [
+            ("time", Some(format!("{running:.3} s, after {setup:.3} s of set-up"))),
+            ("modelled time", modelled),
+            (
+                "events",
+                pair(counters.events_committed, "committed", counters.events_rolled_back, "rolled back"),
+            ),
+            (
+                "rollbacks",
+                pair(counters.rollbacks_primary, "primary", counters.rollbacks_secondary, "secondary"),
+            ),
+            (
+                "null messages",
+                (counters.null_messages > 0).then(|| HumanCount(counters.null_messages).to_string()),
+            ),
+            ("states saved", Some(HumanCount(counters.states_saved).to_string())),
+            ("peak memory", self.peak_memory.map(|bytes| HumanBytes(bytes).to_string())),
+        ]
+    }
+}
+
+fn parameters(config: &Table) -> String {
+    let entries = config.get("model").and_then(Value::as_table).into_iter().flatten();
+    let pairs: Vec<String> = entries.map(|(key, value)| format!("{key} = {value}")).collect();
+    if pairs.is_empty() { String::new() } else { format!(" ({})", pairs.join(", ")) }
+}
