@@ -19,10 +19,11 @@
 //!
 //! A plug-in implements the trait in [`protocol`], [`state`], [`throttle`], [`gvt`], [`scheduler`]
 //! or [`partition`], and enters itself in the [`registry`]. A modelling formalism implements the
-//! traits in [`layer`].
+//! traits in [`layer`]. [`conformance`] checks either against the sequential run.
 
 mod collector;
 mod config;
+pub mod conformance;
 mod counters;
 mod digest;
 mod event;

@@ -35,17 +35,18 @@ impl<B: Blueprint> Erased for B {
 pub struct Simulation {
     blueprint: Arc<dyn Erased>,
     until: Time,
+    logs_its_events: bool,
 }
 
 impl Simulation {
     /// A simulation of a model written on the kernel, which runs until no event is left.
     pub fn new(model: impl Model) -> Simulation {
-        Simulation::from_blueprint(Plain(model))
+        Simulation { logs_its_events: true, ..Simulation::from_blueprint(Plain(model)) }
     }
 
     /// The same for a model of a layer above the kernel.
     pub fn from_blueprint(blueprint: impl Blueprint) -> Simulation {
-        Simulation { blueprint: Arc::new(blueprint), until: Time::INFINITY }
+        Simulation { blueprint: Arc::new(blueprint), until: Time::INFINITY, logs_its_events: false }
     }
 
     /// Sets the end time, which is inclusive.
@@ -62,6 +63,12 @@ impl Simulation {
     /// The model's objects and their names.
     pub fn model(&self) -> &dyn Topology {
         &*self.blueprint
+    }
+
+    /// Whether `Channel::Message(0)` holds the model's own events. A layer's messages are not part
+    /// of the result: they change with the partition.
+    pub(crate) fn logs_its_events(&self) -> bool {
+        self.logs_its_events
     }
 
     /// Runs the model, and gives its committed output to `observer`; `&mut ()` records none.

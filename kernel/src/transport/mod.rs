@@ -59,6 +59,12 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 /// Committed records that an LP gathers before it ships them.
 const SHIPMENT: usize = 4096;
 
+/// The stack of a thread that runs a model: as much as a main thread has.
+pub(crate) const STACK_BYTES: usize = 8 << 20;
+
+/// How the message of a run that ends with every LP waiting begins.
+pub(crate) const DEADLOCK: &str = "deadlock";
+
 pub(crate) fn run(
     config: &Config,
     lps: usize,

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use super::cluster::{Cluster, ModelledClock, Network};
-use super::{Assemble, Clock, Finished, PROGRESS_INTERVAL, SHIPMENT, overall, progress_of};
+use super::{Assemble, Clock, DEADLOCK, Finished, PROGRESS_INTERVAL, SHIPMENT, overall, progress_of};
 use crate::collector::Collector;
 use crate::lp::Packet;
 use crate::protocol::{Lp, Mail, Protocol, Step};
@@ -169,7 +169,7 @@ fn check_all_done(nodes: &[Node]) -> Result<(), RunError> {
     let waiting = || nodes.iter().filter(|node| !matches!(node.status, Status::Done));
     let Some(last) = waiting().min_by_key(|node| node.lp.horizon()) else { return Ok(()) };
     Err(RunError::Aborted(format!(
-        "deadlock: {} of {} LPs wait, with no message in flight and no alarm set. {} has committed \
+        "{DEADLOCK}: {} of {} LPs wait, with no message in flight and no alarm set. {} has committed \
          nothing from {} on",
         waiting().count(),
         nodes.len(),

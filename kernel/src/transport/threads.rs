@@ -8,7 +8,7 @@ use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
 use crossbeam::sync::WaitGroup;
 use dashmap::DashMap;
 
-use super::{Assemble, Clock, Finished, PROGRESS_INTERVAL, SHIPMENT, overall, progress_of};
+use super::{Assemble, Clock, Finished, PROGRESS_INTERVAL, SHIPMENT, STACK_BYTES, overall, progress_of};
 use crate::collector::{Collector, Shipment};
 use crate::lp::Packet;
 use crate::output::Progress;
@@ -20,7 +20,6 @@ use crate::{LpId, LpOutcome, RunError, Stamp, panics};
 const POLLING: Duration = Duration::from_micros(200);
 /// The longest sleep, and the longest that an LP keeps its progress and output to itself.
 const HEARTBEAT: Duration = Duration::from_millis(20);
-const STACK_BYTES: usize = 8 << 20;
 
 struct Shared {
     mailboxes: Vec<Sender<Packet>>,

@@ -1,0 +1,110 @@
+//! Runs one strategy, and judges it against the sequential run.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use super::transcript::{Page, Pager};
+use super::watchdog::{self, Pulse, Watched};
+use super::{Difference, Finding, Row};
+use crate::transport::DEADLOCK;
+use crate::{Config, Outcome, RunError, Simulation, Stop};
+
+/// The sequential run.
+pub(super) struct Reference {
+    simulation: Simulation,
+    config: Config,
+    page_hashes: Arc<[u64]>,
+    pub(super) outcome: Outcome,
+}
+
+impl Reference {
+    pub(super) fn new(simulation: &Simulation, settings: &[String]) -> Result<Reference, RunError> {
+        let (config, mut hashes) = (Config::from_settings(settings)?, Vec::new());
+        let mut pager = Pager::new(simulation, |page| {
+            hashes.push(page.hash());
+            false
+        });
+        let outcome = simulation.run(&config, &mut pager)?;
+        pager.finish();
+        Ok(Reference { simulation: simulation.clone(), config, page_hashes: hashes.into(), outcome })
+    }
+
+    pub(super) fn try_strategy(&self, settings: Vec<String>, patience: Duration) -> Result<Row, RunError> {
+        let config = Config::from_settings(&settings)?;
+        let (lps, transport, pulse) = (config.lps(), config.run.transport, Arc::<Pulse>::default());
+        let (simulation, hashes) = (self.simulation.clone(), Arc::clone(&self.page_hashes));
+        let run = watchdog::watch(&pulse, patience, move |pulse| {
+            let mut pager = Pager::new(&simulation, |page| hashes.get(page.number) != Some(&page.hash()));
+            let result = simulation.run(&config, &mut Watched(&mut pager, pulse));
+            let wrong_page = if result.is_ok() { pager.finish() } else { pager.abandon() };
+            (result, wrong_page)
+        });
+        let (mut digest, mut rollbacks) = (None, pulse.rollbacks.load(Ordering::Relaxed));
+        if let Ok((Ok(Outcome { report, counters, .. }), _)) = &run {
+            (digest, rollbacks) =
+                (Some(report.digest), counters.rollbacks_primary + counters.rollbacks_secondary);
+        }
+        let finding = match run {
+            Ok((result, wrong_page)) => self.judge(result, wrong_page),
+            Err(finding) => finding,
+        };
+        Ok(Row { settings, lps, transport, digest, rollbacks, finding })
+    }
+
+    fn judge(&self, result: Result<Outcome, RunError>, wrong_page: Option<Page>) -> Finding {
+        let located = wrong_page.map(|page| self.locate(&page));
+        match (result, located) {
+            (Ok(Outcome { stop: Stop::Failed(failure), .. }), located)
+                if self.outcome.stop != Stop::Failed(failure.clone()) =>
+            {
+                // A failure cuts the events short, so only a difference before it is its cause.
+                let is_earlier = |finding: &Finding| match finding {
+                    Finding::Differs(Difference { event: Some((_, stamp)), .. }) => *stamp < failure.stamp,
+                    _ => false,
+                };
+                located.filter(is_earlier).unwrap_or_else(|| Finding::Failed(failure.to_string()))
+            }
+            (_, Some(finding)) => finding,
+            (Ok(outcome), None) => compare_totals(&self.outcome, &outcome),
+            (Err(RunError::Setup(reason)), None) => Finding::Refused(reason),
+            (Err(RunError::Aborted(cause)), None) if cause.starts_with(DEADLOCK) => Finding::Stuck(cause),
+            (Err(error), None) => Finding::Failed(error.to_string()),
+        }
+    }
+
+    fn locate(&self, wrong: &Page) -> Finding {
+        let mut pager = Pager::new(&self.simulation, |page| page.number == wrong.number);
+        // The pager stops the run once it has its page, and any other error shows in that page.
+        let _ = self.simulation.run(&self.config, &mut pager);
+        let expected = pager.finish().filter(|page| self.page_hashes.get(page.number) == Some(&page.hash()));
+        match expected.and_then(|expected| wrong.first_difference(&expected, self.simulation.model())) {
+            Some(difference) => Finding::Differs(difference),
+            None => Finding::Failed(
+                "two sequential runs differ, so the model depends on more than its objects' states and \
+                 random streams: look for a static, a lock, a clock or the order of a hash table"
+                    .to_owned(),
+            ),
+        }
+    }
+}
+
+fn compare_totals(expected: &Outcome, found: &Outcome) -> Finding {
+    let totals = |Outcome { stop, report, .. }: &Outcome| {
+        let stop = match stop {
+            Stop::EndTime => "events left after the end time".to_owned(),
+            Stop::NoEvents => "no events left".to_owned(),
+            Stop::Failed(failure) => format!("that {failure}"),
+        };
+        [
+            format!("the digest {:016x}", report.digest),
+            stop,
+            format!("the last activity at {}", report.last_activity),
+            format!("the tallies {:?}", report.tallies),
+        ]
+    };
+    match totals(expected).into_iter().zip(totals(found)).find(|(expected, found)| expected != found) {
+        Some((expected, found)) => Finding::Differs(Difference { event: None, expected, found }),
+        None => Finding::Same,
+    }
+}
