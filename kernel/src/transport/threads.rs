@@ -33,7 +33,8 @@ pub(super) fn run(
     collector: &mut Collector<'_>,
 ) -> Result<Finished, RunError> {
     let (mailboxes, inboxes): (Vec<_>, Vec<_>) = (0..lps).map(|_| channel::unbounded()).unzip();
-    let shared = &Shared { mailboxes, progress: DashMap::new(), is_aborted: AtomicBool::new(false) };
+    let progress = LpId::all(lps).map(|lp| (lp, Progress::default())).collect();
+    let shared = &Shared { mailboxes, progress, is_aborted: AtomicBool::new(false) };
     // Bounded, so that LPs wait for a slow disk and do not fill memory.
     let (ship, shipments) = channel::bounded(2 * lps);
     let all_built = WaitGroup::new();

@@ -1,4 +1,6 @@
 //! Transports, GVT, schedulers, partitioners and the conformance checks.
 
+mod conformance;
+mod faulty;
 mod hopping;
 mod simulated_cluster;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use warpline_kernel::{Config, Counters, Outcome};
+use warpline_kernel::{Config, Counters, Outcome, RunError};
 
 use super::hopping::hopping;
 use crate::running::{config, run, run_recorded};
@@ -79,6 +79,32 @@ fn the_speed_up_is_one_alone_and_below_the_lp_count_together() {
     let together = speed_up(&format!("{TIME_WARP} run.lps=4 cluster.event_ns=100000 protocol.batch=8"));
     assert!((2.0..4.0).contains(&together), "{together}");
     assert_eq!(run(&model, "").modelled, None);
+}
+
+fn error_of(settings: &str) -> String {
+    let config = config(&format!("run.transport=simulated run.lps=3 protocol.type=faulty {settings}"));
+    match hopping(6, 10).run(&config, &mut ()) {
+        Err(RunError::Aborted(cause)) => cause,
+        other => panic!("{other:?}"),
+    }
+}
+
+#[test]
+fn lps_that_all_wait_for_nothing_are_a_deadlock() {
+    let error = error_of("protocol.fault=waits");
+    assert!(error.starts_with("deadlock: 3 of 3 LPs wait, with no message in flight"), "{error}");
+}
+
+#[test]
+fn a_protocol_s_panic_is_an_error_that_names_the_lp() {
+    let error = error_of("protocol.fault=panics");
+    assert!(error.starts_with("LP 0 panicked at") && error.ends_with("by design"), "{error}");
+}
+
+#[test]
+fn a_waiting_lp_wakes_at_its_alarm() {
+    let outcome = run(&hopping(2, 0), "run.transport=simulated protocol.type=faulty protocol.fault=reckless");
+    assert_eq!(modelled_time(&outcome).as_millis(), super::faulty::LINGER.as_millis());
 }
 
 #[test]
