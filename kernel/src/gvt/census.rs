@@ -1,8 +1,14 @@
 //! The rounds that GVT algorithms share: LP 0 polls every LP until no counted message is in flight.
 
+use std::collections::VecDeque;
+use std::num::NonZeroU64;
+
 use crate::gvt::Activity;
 use crate::protocol::{Mail, Signal, Topic};
 use crate::{LpId, Stamp};
+
+pub(super) const PERIOD: (&str, &str) = ("period", "events that an LP runs before it asks for a new GVT");
+pub(super) const DEFAULT_PERIOD: NonZeroU64 = NonZeroU64::new(2048).unwrap();
 
 const LEADER: LpId = LpId(0);
 
@@ -10,14 +16,25 @@ const REQUEST: u8 = 0;
 const OPEN: u8 = 1;
 const POLL: u8 = 2;
 const REPLY: u8 = 3;
-const RESULT: u8 = 4;
+const TENTATIVE_REPLY: u8 = 4;
+const RESULT: u8 = 5;
+
+/// One LP's answer to a poll, or the sum of several.
+#[derive(Clone, Copy)]
+pub(super) struct Reply {
+    /// Counted messages sent, less those received.
+    pub(super) in_flight: i64,
+    /// It holds if all replies are firm and none is in flight.
+    pub(super) floor: Stamp,
+    pub(super) is_firm: bool,
+}
 
 /// An algorithm's part in the rounds.
 pub(super) trait Respondent {
     /// A round begins.
     fn open(&mut self);
-    /// Counted messages sent less those received, and a floor that holds if all LPs' sum to zero.
-    fn reply(&mut self, floor: Stamp) -> (i64, Stamp);
+    /// Answers a poll.
+    fn reply(&mut self, floor: Stamp) -> Reply;
     /// The round has ended.
     fn close(&mut self) {}
 }
@@ -33,8 +50,7 @@ enum Phase {
 /// The leader's sums for one poll.
 struct Tally {
     awaited: usize,
-    in_flight: i64,
-    floor: Stamp,
+    sum: Reply,
 }
 
 pub(super) struct Census {
@@ -42,7 +58,7 @@ pub(super) struct Census {
     phase: Phase,
     events_since_round: u64,
     last_reported: Option<Stamp>,
-    inbox: std::collections::VecDeque<Signal>,
+    inbox: VecDeque<Signal>,
     tally: Option<Tally>,
 }
 
@@ -52,13 +68,12 @@ fn signal(kind: u8, stamp: Stamp, word: u64) -> Signal {
 
 impl Census {
     pub(super) fn new(period: u64) -> Census {
-        let inbox = std::collections::VecDeque::new();
         Census {
             period,
             phase: Phase::Resting,
             events_since_round: 0,
             last_reported: None,
-            inbox,
+            inbox: VecDeque::new(),
             tally: None,
         }
     }
@@ -78,7 +93,6 @@ impl Census {
             self.phase = Phase::Asked;
             self.tell_leader(mail, signal(REQUEST, floor, 0));
         }
-        let mut gvt = None;
         while let Some(message) = self.inbox.pop_front() {
             match message.kind {
                 REQUEST if self.tally.is_none() => self.poll_all(mail, OPEN),
@@ -87,21 +101,23 @@ impl Census {
                         (self.phase, self.events_since_round) = (Phase::InRound, 0);
                         respondent.open();
                     }
-                    let (in_flight, floor) = respondent.reply(floor);
+                    let Reply { in_flight, floor, is_firm } = respondent.reply(floor);
                     self.last_reported = Some(floor);
-                    self.tell_leader(mail, signal(REPLY, floor, in_flight as u64));
+                    let kind = if is_firm { REPLY } else { TENTATIVE_REPLY };
+                    self.tell_leader(mail, signal(kind, floor, in_flight as u64));
                 }
-                REPLY => self.count(mail, message),
+                REPLY | TENTATIVE_REPLY => self.count(mail, message),
                 RESULT => {
                     self.phase = Phase::Resting;
                     respondent.close();
-                    gvt = Some(message.stamp);
+                    // The next round waits a step, or rounds that pause could leave no time for events.
+                    return Some(message.stamp);
                 }
                 // A request that crossed the opening of a round is served by that round.
                 _ => {}
             }
         }
-        gvt
+        None
     }
 
     fn wants_round(&mut self, floor: Stamp, activity: Activity) -> bool {
@@ -127,17 +143,19 @@ impl Census {
     }
 
     fn poll_all(&mut self, mail: &mut dyn Mail, kind: u8) {
-        self.tally = Some(Tally { awaited: mail.lps(), in_flight: 0, floor: Stamp::INFINITY });
+        let sum = Reply { in_flight: 0, floor: Stamp::INFINITY, is_firm: true };
+        self.tally = Some(Tally { awaited: mail.lps(), sum });
         self.tell_all(mail, signal(kind, Stamp::ZERO, 0));
     }
 
     fn count(&mut self, mail: &mut dyn Mail, reply: Signal) {
         let Some(tally) = &mut self.tally else { return };
         tally.awaited -= 1;
-        tally.in_flight += reply.word as i64;
-        tally.floor = tally.floor.min(reply.stamp);
+        tally.sum.in_flight += reply.word as i64;
+        tally.sum.floor = tally.sum.floor.min(reply.stamp);
+        tally.sum.is_firm &= reply.kind == REPLY;
         match *tally {
-            Tally { awaited: 0, in_flight: 0, floor } => {
+            Tally { awaited: 0, sum: Reply { in_flight: 0, floor, is_firm: true } } => {
                 self.tally = None;
                 self.tell_all(mail, signal(RESULT, floor, 0));
             }

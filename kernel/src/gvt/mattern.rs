@@ -12,7 +12,7 @@ use std::num::NonZeroU64;
 
 use serde::{Deserialize, Serialize};
 
-use super::census::{Census, Respondent};
+use super::census::{self, Census, Reply, Respondent};
 use super::{Activity, Gvt, GvtPlugin};
 use crate::protocol::{Mail, Signal};
 use crate::registry::Plugin;
@@ -20,7 +20,7 @@ use crate::{LpId, Stamp};
 
 inventory::submit!(
     Plugin::new("gvt", "mattern", "asynchronous, by coloured messages and two cuts")
-        .options(&[("period", "events that an LP runs before it asks for a new GVT")])
+        .options(&[census::PERIOD])
 );
 
 #[derive(Serialize, Deserialize)]
@@ -31,7 +31,7 @@ struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        Options { period: const { NonZeroU64::new(2048).unwrap() } }
+        Options { period: census::DEFAULT_PERIOD }
     }
 }
 
@@ -62,8 +62,9 @@ impl Respondent for Colours {
         self.least_red = Stamp::INFINITY;
     }
 
-    fn reply(&mut self, floor: Stamp) -> (i64, Stamp) {
-        (self.balance[usize::from(self.red ^ 1)], floor.min(self.least_red))
+    fn reply(&mut self, floor: Stamp) -> Reply {
+        let in_flight = self.balance[usize::from(self.red ^ 1)];
+        Reply { in_flight, floor: floor.min(self.least_red), is_firm: true }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Global virtual time: a floor under every future rollback. Table `[gvt]`.
 
+mod barrier;
 mod census;
 mod mattern;
 
@@ -30,6 +31,8 @@ pub trait Gvt {
 
     /// Does its part, and returns a new GVT when it learns one. `floor` is the least stamp of
     /// anything that this LP may yet run or cancel, given what it has taken in.
+    ///
+    /// After a new GVT, call it again before the LP waits: the next round may have begun.
     fn advance(&mut self, mail: &mut dyn Mail, floor: Stamp, activity: Activity) -> Option<Stamp>;
 
     /// Whether the LP must run no event for now.

@@ -1,11 +1,10 @@
 //! The binary heap: O(log n), and hard to upset.
 
-use std::cmp::Ordering;
 use std::collections::BinaryHeap;
-use std::collections::binary_heap::PeekMut;
 
 use serde::{Deserialize, Serialize};
 
+use super::entry::{self, Entry};
 use super::{Scheduler, SchedulerPlugin};
 use crate::Time;
 use crate::registry::Plugin;
@@ -25,43 +24,16 @@ impl SchedulerPlugin for Options {
 
 struct Heap(BinaryHeap<Entry>);
 
-/// Compares by time alone, the earliest being the greatest.
-struct Entry(Time, u32);
-
-impl Ord for Entry {
-    fn cmp(&self, other: &Entry) -> Ordering {
-        other.0.cmp(&self.0)
-    }
-}
-
-impl PartialOrd for Entry {
-    fn partial_cmp(&self, other: &Entry) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Entry {
-    fn eq(&self, other: &Entry) -> bool {
-        self.0 == other.0
-    }
-}
-
-impl Eq for Entry {}
-
 impl Scheduler for Heap {
     fn push(&mut self, time: Time, item: u32) {
-        self.0.push(Entry(time, item));
+        self.0.push(Entry { time, item });
     }
 
     fn earliest(&mut self) -> Option<Time> {
-        self.0.peek().map(|entry| entry.0)
+        self.0.peek().map(|entry| entry.time)
     }
 
     fn pop_instant(&mut self, items: &mut Vec<u32>) -> Option<Time> {
-        let time = self.earliest()?;
-        while let Some(entry) = self.0.peek_mut().filter(|entry| entry.0 == time) {
-            items.push(PeekMut::pop(entry).1);
-        }
-        Some(time)
+        entry::pop_instant(&mut self.0, items)
     }
 }

@@ -1,6 +1,8 @@
 //! Schedulers: the priority queues behind lowest-time-stamp-first execution. Table `[scheduler]`.
 
+mod entry;
 mod heap;
+mod ladder;
 
 use crate::Time;
 

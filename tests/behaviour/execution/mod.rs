@@ -2,5 +2,7 @@
 
 mod conformance;
 mod faulty;
+mod gvt_invariant;
 mod hopping;
+mod schedulers;
 mod simulated_cluster;

@@ -1,0 +1,216 @@
+//! The ladder queue (W. T. Tang, R. S. M. Goh and I. L.-J. Thng, "Ladder queue: an O(1) priority
+//! queue structure for large-scale discrete event simulation", 2005).
+//!
+//! Far items wait unsorted in *Top*. When their turn comes they are spread over the buckets of a
+//! *rung*, a crowded bucket is spread over a finer rung, and only a short one is put in order, in
+//! *Bottom*. An item is moved a few times, however many there are.
+//!
+//! Departures from the paper:
+//! - A rung spans the times that its items have, and its end buckets take whatever falls outside.
+//!   Items of one time are therefore never spread, and a rollback may push any time.
+//! - Bucket widths are powers of two, so that a push divides nothing.
+//! - Bottom is a heap, so that a full ladder costs O(log n) and not O(n).
+
+use std::collections::BinaryHeap;
+
+use serde::{Deserialize, Serialize};
+use slab::Slab;
+
+use super::entry::{self, Entry};
+use super::{Scheduler, SchedulerPlugin};
+use crate::Time;
+use crate::registry::Plugin;
+
+inventory::submit!(Plugin::new("scheduler", "ladder", "a ladder queue: amortised O(1)"));
+
+/// The most items that are put in order at once.
+const THRESHOLD: usize = 50;
+const MAX_RUNGS: usize = 8;
+const END_OF_LIST: u32 = u32::MAX;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Options {}
+
+#[typetag::serde(name = "ladder")]
+impl SchedulerPlugin for Options {
+    fn build(&self) -> Box<dyn Scheduler> {
+        Box::<Ladder>::default()
+    }
+}
+
+#[derive(Default)]
+struct Ladder {
+    top: Vec<Entry>,
+    /// Top has the items from this time on, and no others.
+    top_start: u128,
+    /// The coarsest first. Those from `depth` on are out of use, and keep their memory.
+    rungs: [Rung; MAX_RUNGS],
+    depth: usize,
+    /// The items of every bucket, each with the next in its list.
+    nodes: Slab<(Entry, u32)>,
+    bottom: BinaryHeap<Entry>,
+    /// No item in Bottom is later.
+    bottom_end: Time,
+    /// Items on their way down.
+    moving: Vec<Entry>,
+}
+
+#[derive(Default)]
+struct Rung {
+    start: u64,
+    width_log2: u32,
+    /// The buckets before this one have been passed down.
+    current: usize,
+    buckets: Vec<u32>,
+}
+
+impl Rung {
+    #[inline]
+    fn bucket_of(&self, time: Time) -> usize {
+        let offset = time.as_nanos().saturating_sub(self.start) >> self.width_log2;
+        offset.min(self.buckets.len() as u64 - 1) as usize
+    }
+
+    #[inline]
+    fn add(&mut self, bucket: usize, entry: Entry, nodes: &mut Slab<(Entry, u32)>) {
+        self.buckets[bucket] = nodes.insert((entry, self.buckets[bucket])) as u32;
+    }
+}
+
+impl Ladder {
+    /// Puts the moving items, which precede all others, on a new rung or in the empty Bottom.
+    /// Returns the latest of their times.
+    fn settle(&mut self) -> Time {
+        let span = |(first, last): (Time, Time), entry: &Entry| (first.min(entry.time), last.max(entry.time));
+        let (first, last) = self.moving.iter().fold((Time::INFINITY, Time::ZERO), span);
+        if self.moving.len() <= THRESHOLD || first == last || self.depth == MAX_RUNGS {
+            self.bottom.extend(self.moving.drain(..));
+            self.bottom_end = last;
+            return last;
+        }
+        let rung = &mut self.rungs[self.depth];
+        self.depth += 1;
+        let range = last.as_nanos() - first.as_nanos();
+        rung.width_log2 = u64::BITS - (range / self.moving.len() as u64).leading_zeros();
+        (rung.start, rung.current) = (first.as_nanos(), 0);
+        rung.buckets.clear();
+        rung.buckets.resize((range >> rung.width_log2) as usize + 1, END_OF_LIST);
+        for entry in self.moving.drain(..) {
+            rung.add(rung.bucket_of(entry.time), entry, &mut self.nodes);
+        }
+        last
+    }
+
+    /// Leaves Bottom empty only if the whole queue is.
+    #[inline]
+    fn fill_bottom(&mut self) {
+        while self.bottom.is_empty() {
+            if self.depth > 0 {
+                self.take_next_bucket();
+                self.settle();
+            } else if self.top.is_empty() {
+                self.top_start = 0;
+                return;
+            } else {
+                self.moving.append(&mut self.top);
+                self.top_start = u128::from(self.settle().as_nanos()) + 1;
+            }
+        }
+    }
+
+    #[inline]
+    fn take_next_bucket(&mut self) {
+        let rung = &mut self.rungs[self.depth - 1];
+        let mut next = END_OF_LIST;
+        while next == END_OF_LIST && rung.current < rung.buckets.len() {
+            next = rung.buckets[rung.current];
+            rung.current += 1;
+        }
+        if rung.current == rung.buckets.len() {
+            self.depth -= 1;
+        }
+        while next != END_OF_LIST {
+            let entry;
+            (entry, next) = self.nodes.remove(next as usize);
+            self.moving.push(entry);
+        }
+    }
+
+    fn is_bottom_one_instant(&self) -> bool {
+        self.bottom.peek().is_some_and(|first| first.time == self.bottom_end)
+    }
+}
+
+impl Scheduler for Ladder {
+    fn push(&mut self, time: Time, item: u32) {
+        let entry = Entry { time, item };
+        if u128::from(time.as_nanos()) >= self.top_start {
+            return self.top.push(entry);
+        }
+        for rung in &mut self.rungs[..self.depth] {
+            let bucket = rung.bucket_of(time);
+            if bucket >= rung.current {
+                return rung.add(bucket, entry, &mut self.nodes);
+            }
+        }
+        self.bottom_end = if self.bottom.is_empty() { time } else { self.bottom_end.max(time) };
+        self.bottom.push(entry);
+        if self.bottom.len() > THRESHOLD && self.depth < MAX_RUNGS && !self.is_bottom_one_instant() {
+            self.moving.extend(self.bottom.drain());
+            self.settle();
+        }
+    }
+
+    fn earliest(&mut self) -> Option<Time> {
+        self.fill_bottom();
+        self.bottom.peek().map(|entry| entry.time)
+    }
+
+    fn pop_instant(&mut self, items: &mut Vec<u32>) -> Option<Time> {
+        self.fill_bottom();
+        if self.is_bottom_one_instant() {
+            items.extend(self.bottom.drain().map(|entry| entry.item));
+            return Some(self.bottom_end);
+        }
+        entry::pop_instant(&mut self.bottom, items)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Random;
+
+    /// Pops the earliest items and pushes each again later, and returns the largest Bottom.
+    fn hold(ladder: &mut Ladder, instants: usize, mut delay: impl FnMut() -> u64) -> usize {
+        let (mut items, mut largest) = (Vec::new(), 0);
+        for _ in 0..instants {
+            let now = ladder.pop_instant(&mut items).unwrap().as_nanos();
+            items.drain(..).for_each(|item| ladder.push(Time::from_nanos(now + delay()), item));
+            largest = largest.max(ladder.bottom.len());
+        }
+        largest
+    }
+
+    #[test]
+    fn skewed_times_spawn_rungs_and_bottom_stays_short() {
+        let (mut ladder, mut random) = (Ladder::default(), Random::new(1, 1));
+        ladder.push(Time::LAST, 0);
+        (1..20_000).for_each(|item| ladder.push(Time::from_nanos(random.below(1 << 30)), item));
+        assert!(hold(&mut ladder, 100_000, || random.below(1 << 30)) <= THRESHOLD);
+        assert!(ladder.depth >= 2);
+    }
+
+    #[test]
+    fn a_steady_queue_stops_allocating() {
+        let (mut ladder, mut random) = (Ladder::default(), Random::new(1, 2));
+        (0..1000).for_each(|item| ladder.push(Time::from_nanos(random.below(1 << 30)), item));
+        let mut room_after = |instants| {
+            hold(&mut ladder, instants, || random.exponential(1e9) as u64);
+            let buckets: usize = ladder.rungs.iter().map(|rung| rung.buckets.capacity()).sum();
+            [buckets, ladder.top.capacity(), ladder.nodes.capacity(), ladder.moving.capacity()]
+        };
+        assert_eq!(room_after(200_000), room_after(200_000));
+    }
+}
