@@ -115,11 +115,20 @@ impl Document {
         for key in keys {
             let mut alone = probe.clone();
             alone.insert(key.clone(), table[key].clone());
-            if let Err(error) = alone.try_into::<T>() {
+            if let Some(error) = alone.try_into::<T>().err().filter(|error| missing_key(error).is_none()) {
                 return Err(self.explain(name, key, default_type.and(table.get("type")), error.message()));
             }
         }
-        Err(self.at_key(name, "", Diagnostic::error(format!("in [{name}]: {}", whole.message()))))
+        let Some(key) = missing_key(&whole) else {
+            return Err(self.at_key(
+                name,
+                "",
+                Diagnostic::error(format!("in [{name}]: {}", whole.message())),
+            ));
+        };
+        let error = Diagnostic::error(format!("[{name}] needs the key `{key}` here"))
+            .help(format!("add it to the table, or give --set {name}.{key}=..."));
+        Err(self.at_value(name, if table.contains_key("type") { "type" } else { "" }, error))
     }
 
     fn explain(&self, table: &str, key: &str, plugin: Option<&Value>, message: &str) -> Diagnostic {
@@ -144,6 +153,10 @@ impl Document {
             )
         }
     }
+}
+
+fn missing_key(error: &toml::de::Error) -> Option<&str> {
+    error.message().strip_prefix("missing field `")?.split('`').next()
 }
 
 /// serde's message without Rust's names for types.

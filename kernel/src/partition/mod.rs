@@ -1,5 +1,9 @@
 //! Partitioners: which LP each object lives on. Table `[partition]`.
 
+mod blocks;
+mod file;
+mod graph;
+mod round_robin;
 mod strips;
 
 use std::ops::Range;
@@ -51,6 +55,15 @@ pub trait Partitioner: Send + Sync {
     /// # Errors
     /// If the options do not suit the model.
     fn assign(&self, model: &dyn Topology, lps: usize) -> Result<Vec<LpId>, Diagnostic>;
+
+    /// Called in place of [`Partitioner::assign`] when the run has one LP, so that a mistake in the
+    /// options shows before the first parallel run.
+    ///
+    /// # Errors
+    /// If the options do not suit the model on any number of LPs.
+    fn check(&self, _model: &dyn Topology) -> Result<(), Diagnostic> {
+        Ok(())
+    }
 }
 
 /// Where every object of a run lives.
@@ -70,6 +83,7 @@ impl Placement {
     ) -> Result<Self, Diagnostic> {
         let mut placement = Placement { homes: Vec::new(), runs: vec![Vec::new(); lps], objects: 0 };
         if lps == 1 {
+            partitioner.check(model)?;
             placement.objects = model.objects();
             placement.runs[0].push(0..placement.objects);
             return Ok(placement);

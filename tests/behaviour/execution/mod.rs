@@ -4,5 +4,8 @@ mod conformance;
 mod faulty;
 mod gvt_invariant;
 mod hopping;
+mod layout;
+mod partition_file;
+mod partitioners;
 mod schedulers;
 mod simulated_cluster;
