@@ -72,7 +72,7 @@ impl Faulty {
         while let Some(Arrival::Event { handle, .. }) = lp.receive() {
             lp.enqueue(handle);
         }
-        if lp.run_before(limit, 16, |_, _| {}) > 0 {
+        if lp.run_before(limit, 16, |_, _| 0) > 0 {
             self.last_work = lp.clock();
             return Step::Busy;
         }
