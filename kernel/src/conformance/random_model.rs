@@ -68,14 +68,18 @@ impl RandomModel {
         if matches!(self.wiring, Wiring::Corner) { self.objects / 4 } else { self.objects }
     }
 
+    fn only_target(&self, object: ObjectId) -> Option<u32> {
+        match (self.wiring, object.0) {
+            (Wiring::Ring, object) => Some((object + 1) % self.objects),
+            (Wiring::Star, 1..) => Some(0),
+            _ => None,
+        }
+    }
+
     /// Target and delay depend on the state, so one event out of order changes all that follows.
     fn pass_on(&self, state: u64, hops: u32, cx: &mut Context<'_, '_, Token>) {
         let dice = Digest::default().word(state).word(cx.random().bits()).finish();
-        let target = match (self.wiring, cx.object().0) {
-            (Wiring::Ring, object) => (object + 1) % self.objects,
-            (Wiring::Star, 1..) => 0,
-            _ => (dice >> 32) as u32 % self.active_objects(),
-        };
+        let target = self.only_target(cx.object()).unwrap_or((dice >> 32) as u32 % self.active_objects());
         let fraction = if self.has_ties { 0 } else { (dice >> 8) % TICK_NANOS };
         let delay = Time::from_nanos((self.least_delay + dice % 4) * TICK_NANOS + fraction);
         cx.send(ObjectId(target), delay, (state, hops));
@@ -116,6 +120,19 @@ impl Model for RandomModel {
         if hops > 0 {
             self.pass_on(*state, hops - 1, cx);
         }
+    }
+
+    fn lookahead(&self) -> Time {
+        ticks(self.least_delay)
+    }
+
+    fn targets(&self, object: ObjectId) -> Option<Vec<ObjectId>> {
+        let targets = match (self.wiring, self.only_target(object)) {
+            (Wiring::Anyone, _) => return None,
+            (_, Some(target)) => target..target + 1,
+            (_, None) => 0..self.active_objects(),
+        };
+        Some(targets.map(ObjectId).collect())
     }
 
     fn interface(&self, object: ObjectId) -> Option<ObjectId> {
