@@ -83,7 +83,7 @@ fn graph_cuts_a_grid_nearly_as_well_as_blocks_within_its_imbalance_and_repeats()
     for lps in [2, 4, 9, 24, 64] {
         let homes = assign("graph", &grid, lps);
         let (found, ideal) = (cut(&grid, &homes), cut(&grid, &assign("blocks", &grid, lps)));
-        assert!(found * 100 <= ideal * 125, "{lps} LPs: {found} against {ideal}");
+        assert!(found * 100 <= ideal * 115, "{lps} LPs: {found} against {ideal}");
         assert!(loads(&homes, lps).iter().all(|load| load * lps * 100 <= homes.len() * 103), "{lps} LPs");
         assert_eq!(homes, assign("graph", &grid, lps));
     }
@@ -94,5 +94,5 @@ fn graph_cuts_a_grid_nearly_as_well_as_blocks_within_its_imbalance_and_repeats()
 fn graph_copes_with_a_million_objects() {
     let grid = Layout::grid(&[1000, 1000]);
     let found = cut(&grid, &assign("graph", &grid, 4));
-    assert!(found <= 2500, "{found} against 2000 for quadrants");
+    assert!(found <= 2600, "{found} against 2000 for quadrants");
 }

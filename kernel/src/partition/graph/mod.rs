@@ -29,6 +29,8 @@ inventory::submit!(
 /// A graph this small is cut as it is.
 const COARSEST: usize = 100;
 const GROWING_TRIES: usize = 6;
+/// Each cut of a small model is the best of several, as far as this many vertices allow.
+const EFFORT: usize = 200_000;
 
 #[derive(Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -50,7 +52,7 @@ impl Partitioner for MinimumCut {
         let levels = lps.next_power_of_two().ilog2().max(1);
         let slack = libm::pow(1.0 + f64::from(self.imbalance_percent) / 100.0, 1.0 / f64::from(levels)) - 1.0;
         let mut homes = vec![LpId(0); graph.len()];
-        let mut random = Random::new(0, 0);
+        let (mut random, tries) = (Random::new(0, 0), (EFFORT / graph.len().max(1)).clamp(1, GROWING_TRIES));
         let mut parts = vec![(graph, (0..model.objects()).collect::<Vec<_>>(), 0..lps)];
         while let Some((graph, objects, lps)) = parts.pop() {
             if lps.len() == 1 || objects.len() <= 1 {
@@ -60,7 +62,8 @@ impl Partitioner for MinimumCut {
             let middle = lps.start + lps.len() / 2;
             let target = (objects.len() * (lps.len() / 2) + lps.len() / 2) / lps.len();
             let tolerance = (target as f64 * slack.min(0.5)) as u64;
-            let sides = bisect(&graph, target as u64, tolerance, &mut random);
+            let tries = (0..tries).map(|_| bisect(&graph, target as u64, tolerance, &mut random));
+            let sides = tries.min_by_key(Bisection::score).map(|best| best.sides).unwrap_or_default();
             for (side, lps) in [(true, lps.start..middle), (false, middle..lps.end)] {
                 let members = objects.iter().zip(&sides).filter(|(_, s)| **s == side).map(|(&o, _)| o);
                 let subgraph = if lps.len() > 1 { graph.side(&sides, side) } else { Graph::default() };
@@ -71,16 +74,16 @@ impl Partitioner for MinimumCut {
     }
 }
 
-/// Which vertices are in a part that weighs `target`, give or take `tolerance`.
-fn bisect(graph: &Graph, target: u64, tolerance: u64, random: &mut Random) -> Vec<bool> {
+/// Cuts off a part that weighs `target`, give or take `tolerance`.
+fn bisect<'a>(graph: &'a Graph, target: u64, tolerance: u64, random: &mut Random) -> Bisection<'a> {
     // Each level is smaller by a tenth at least, which bounds the depth.
     let coarser = (graph.len() > COARSEST).then(|| graph.coarsened(COARSEST, random));
     match coarser.filter(|(coarse, _)| coarse.len() < graph.len() / 10 * 9) {
         Some((coarse, parents)) => {
-            let coarse_sides = bisect(&coarse, target, tolerance, random);
+            let coarse_sides = bisect(&coarse, target, tolerance, random).sides;
             drop(coarse);
             let sides = parents.iter().map(|&parent| coarse_sides[parent as usize]).collect();
-            Bisection::refined(graph, sides, target, tolerance).sides
+            Bisection::refined(graph, sides, target, tolerance)
         }
         None => {
             // Refinement restores balance first, and so grows the part round its one vertex.
@@ -88,7 +91,7 @@ fn bisect(graph: &Graph, target: u64, tolerance: u64, random: &mut Random) -> Ve
                 let seed = random.below(graph.len() as u64) as usize;
                 Bisection::refined(graph, (0..graph.len()).map(|v| v == seed).collect(), target, tolerance)
             });
-            tries.min_by_key(Bisection::score).map(|best| best.sides).unwrap_or_default()
+            tries.min_by_key(Bisection::score).expect("there is at least one try")
         }
     }
 }
