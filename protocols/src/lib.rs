@@ -39,7 +39,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cmb;
 mod ltw;
+mod notime;
 mod optimistic;
+mod replay;
 mod sequential;
+mod throttles;
 mod timewarp;

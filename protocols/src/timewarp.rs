@@ -53,7 +53,7 @@ pub(crate) struct TimeWarp {
 
 impl TimeWarp {
     pub(crate) fn new(config: &Config, lp: &Lp) -> Result<TimeWarp, Diagnostic> {
-        Ok(TimeWarp { states: config.state.build(lp)?, to_replay: Vec::new() })
+        Ok(TimeWarp { states: config.state.build(config, lp)?, to_replay: Vec::new() })
     }
 
     fn coast_forward(&mut self, history: &History, lp: &mut Lp, object: ObjectId) {

@@ -3,20 +3,20 @@
 use serde::{Deserialize, Serialize};
 
 use super::{StateManager, StatePlugin};
-use crate::ObjectId;
 use crate::input::Diagnostic;
 use crate::protocol::{Executed, Lp};
 use crate::registry::Plugin;
+use crate::{Config, ObjectId};
 
 inventory::submit!(Plugin::new("state", "copy", "saves the whole state after every event"));
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct EveryEvent {}
+pub(super) struct EveryEvent {}
 
 #[typetag::serde(name = "copy")]
 impl StatePlugin for EveryEvent {
-    fn build(&self, _lp: &Lp) -> Result<Box<dyn StateManager>, Diagnostic> {
+    fn build(&self, _config: &Config, _lp: &Lp) -> Result<Box<dyn StateManager>, Diagnostic> {
         Ok(Box::new(EveryEvent {}))
     }
 }

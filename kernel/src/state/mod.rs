@@ -1,10 +1,22 @@
 //! State managers: when an object's state is saved, and how. Table `[state]`.
 
+mod adaptive;
 mod copy;
+mod incremental;
+mod mtss;
+mod patch;
+mod per_object;
+mod periodic;
+mod user_controlled;
 
-use crate::ObjectId;
+use std::num::NonZeroU32;
+
 use crate::input::Diagnostic;
 use crate::protocol::{Executed, Lp, Snapshot};
+use crate::{Config, ObjectId};
+
+/// The usual limit on an object's events between saves, where the model chooses them.
+const MAX_UNSAVED: NonZeroU32 = NonZeroU32::new(64).unwrap();
 
 /// An entry in an object's state queue.
 #[derive(Clone, Copy, Debug)]
@@ -52,5 +64,5 @@ pub trait StatePlugin: Send + Sync {
     ///
     /// # Errors
     /// If the options do not suit the model.
-    fn build(&self, lp: &Lp) -> Result<Box<dyn StateManager>, Diagnostic>;
+    fn build(&self, config: &Config, lp: &Lp) -> Result<Box<dyn StateManager>, Diagnostic>;
 }

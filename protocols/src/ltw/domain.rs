@@ -82,6 +82,10 @@ impl Domains {
         self.domains[id.index()].interface
     }
 
+    pub(super) fn interfaces(&self) -> impl Iterator<Item = ObjectId> {
+        self.domains.iter().map(|domain| domain.interface)
+    }
+
     #[inline]
     pub(super) fn next_volatile(&self, lp: &Lp) -> Option<EventHandle> {
         self.volatile.peek(lp.events())

@@ -96,6 +96,10 @@ impl LocalControl for Ltw {
         self.domains.of(object).map_or(object, |domain| self.domains.interface(domain))
     }
 
+    fn unrecorded_owners(&self) -> Vec<ObjectId> {
+        self.domains.interfaces().collect()
+    }
+
     #[inline]
     fn execute(
         &mut self,

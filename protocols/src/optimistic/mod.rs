@@ -72,6 +72,11 @@ pub(crate) trait LocalControl {
         object
     }
 
+    /// The owners that may have run events that left no entry in the history.
+    fn unrecorded_owners(&self) -> Vec<ObjectId> {
+        Vec::new()
+    }
+
     /// Runs the next event, and puts in `sent` those of its sends that go through an input queue.
     /// If there are any, the event must be its owner's latest entry.
     fn execute(&mut self, history: &mut History, lp: &mut Lp, next: EventHandle, sent: &mut Vec<EventHandle>);
@@ -156,7 +161,9 @@ impl<C: LocalControl> Optimistic<C> {
         } else if self.history.uncommitted() >= self.limits.history_budget.get() {
             Admission::HoldLp
         } else if let Some(throttle) = &mut self.throttle {
-            throttle.admit(lp, self.control.owner(object), stamp, self.gvt)
+            let admission = throttle.admit(lp, self.control.owner(object), stamp, self.gvt);
+            lp.counters().throttle_holds += u64::from(admission != Admission::Run);
+            admission
         } else {
             Admission::Run
         }
@@ -213,7 +220,7 @@ impl<C: LocalControl> Optimistic<C> {
     fn finish(&mut self, lp: &mut Lp) {
         self.collect_fossils(lp);
         let end = EventKey::floor(lp.end());
-        for owner in self.history.speculating().to_vec() {
+        for owner in [self.history.speculating(), &self.control.unrecorded_owners()].concat() {
             if self.control.has_passed(&self.history, owner, &end) {
                 self.undo(lp, owner, &end);
             }

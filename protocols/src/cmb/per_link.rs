@@ -1,0 +1,139 @@
+//! Chandy-Misra-Bryant with declared lookahead.
+//!
+//! Each incoming link has a clock, set by its last null message. Events before the least clock are
+//! safe. An LP promises, on each outgoing link, the earliest that it could still run plus the
+//! lookahead. Events themselves promise nothing, since an LP does not send them in order of time.
+//!
+//! Null messages alone cross an idle gap one lookahead at a time, never cross it on a cycle of zero
+//! lookahead, and never learn that no event is left. So an LP whose promises have risen `patience`
+//! times with no event run stops sending them, and asks for GVT: the time of the next event
+//! anywhere. That is the deadlock recovery of Chandy and Misra (1981), and it also ends the run.
+
+use warpline_kernel::gvt::{Activity, Gvt};
+use warpline_kernel::protocol::{Arrival, Lp, Mail, Protocol, Step, Topic};
+use warpline_kernel::{Config, LpId, Stamp};
+
+use super::{Options, accept, send_null};
+
+pub(super) struct PerLink {
+    options: Options,
+    /// The clock of the link from each LP.
+    clocks: Vec<Stamp>,
+    outgoing: Vec<LpId>,
+    /// No event before this can still arrive.
+    safe: Stamp,
+    promised: Stamp,
+    /// Promises since the last event or GVT.
+    idle_promises: u32,
+    estimator: Box<dyn Gvt>,
+    gvt: Stamp,
+    lead: Lead,
+}
+
+/// Keeps an LP that waits on nobody from filling the queues of those that it feeds.
+#[derive(Default)]
+struct Lead {
+    /// Where the LP was when it began its current allowance of events.
+    mark: Stamp,
+    events: u64,
+}
+
+impl Lead {
+    /// The next allowance begins once every LP has reached the start of this one.
+    fn is_spent(&mut self, allowance: u64, horizon: Stamp, gvt: Stamp) -> bool {
+        if self.events >= allowance && gvt >= self.mark {
+            *self = Lead { mark: horizon, events: 0 };
+        }
+        self.events >= allowance
+    }
+}
+
+impl PerLink {
+    pub(super) fn new(options: Options, config: &Config, lp: &mut Lp) -> PerLink {
+        let this = lp.id();
+        let others = LpId::all(lp.lps()).filter(|&other| other != this);
+        let (outgoing, unlinked): (Vec<_>, Vec<_>) = others.partition(|&other| lp.may_send_to(other));
+        // An LP knows only its own links, so it closes those that it will never use.
+        unlinked.into_iter().for_each(|other| send_null(lp, other, Stamp::INFINITY, 0));
+        let mut clocks = vec![Stamp::ZERO; lp.lps()];
+        clocks[this.index()] = Stamp::INFINITY;
+        PerLink {
+            options,
+            clocks,
+            outgoing,
+            safe: Stamp::ZERO,
+            promised: Stamp::ZERO,
+            idle_promises: 0,
+            estimator: config.gvt.build(),
+            gvt: Stamp::ZERO,
+            lead: Lead::default(),
+        }
+    }
+
+    fn take_in_mail(&mut self, lp: &mut Lp) {
+        while let Some(arrival) = lp.receive() {
+            match arrival {
+                Arrival::Event { handle, tag, .. } => {
+                    self.estimator.received(tag as u8);
+                    accept(lp, handle, self.safe);
+                }
+                Arrival::Signal { from, signal } if signal.topic == Topic::Gvt => {
+                    self.estimator.receive(from, signal);
+                }
+                Arrival::Signal { from, signal } => self.clocks[from.index()] = signal.stamp,
+            }
+        }
+        // An event at GVT may still be in flight. The promises that GVT raises travel behind it.
+        self.safe = self.clocks.iter().copied().min().unwrap_or(Stamp::INFINITY).max(self.gvt);
+    }
+
+    /// Returns false if it has a better promise, but has lost patience.
+    fn promise(&mut self, lp: &mut Lp, horizon: Stamp) -> bool {
+        let promise = lp.earliest_reaction(horizon);
+        if promise <= self.promised || self.outgoing.is_empty() {
+            return true;
+        }
+        if self.idle_promises >= self.options.patience.get() {
+            return false;
+        }
+        (self.promised, self.idle_promises) = (promise, self.idle_promises + 1);
+        self.outgoing.iter().for_each(|&to| send_null(lp, to, promise, 0));
+        true
+    }
+}
+
+impl Protocol for PerLink {
+    fn step(&mut self, lp: &mut Lp) -> Step {
+        self.take_in_mail(lp);
+        let is_ahead = self.lead.is_spent(self.options.lead.get(), lp.next_stamp().min(self.safe), self.gvt);
+        let batch = if is_ahead || self.estimator.is_pausing() { 0 } else { self.options.batch.get() };
+        let ran = lp.run_before(self.safe, batch, |_, event| self.estimator.sent(event.key.receive).into());
+        if ran > 0 {
+            self.idle_promises = 0;
+            self.lead.events += ran as u64;
+        }
+        let next = lp.next_stamp();
+        let horizon = next.min(self.safe);
+        lp.commit_before(horizon);
+        let activity = if !self.promise(lp, horizon) || is_ahead {
+            Activity::Held
+        } else if next < lp.end() {
+            // With no fossils to collect, an LP that is running or blocked has no use for GVT.
+            Activity::Running(0)
+        } else {
+            Activity::Idle
+        };
+        let news = self.estimator.advance(lp, next, activity);
+        if let Some(gvt) = news {
+            (self.gvt, self.idle_promises) = (gvt, 0);
+            lp.counters().gvt_rounds += 1;
+        }
+        if self.gvt >= lp.end() {
+            Step::Done
+        } else if ran > 0 || news.is_some() || (batch == 0 && !is_ahead && !self.estimator.is_pausing()) {
+            Step::Busy
+        } else {
+            Step::Waiting
+        }
+    }
+}

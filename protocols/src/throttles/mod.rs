@@ -1,0 +1,10 @@
+//! Limits on optimism, for Time Warp and Lightweight Time Warp. Table `[throttle]`.
+//!
+//! [`frame`] is the near-perfect state information scheme, of which [`elastic`], [`lrfm`] and
+//! [`grfm`] are three cases. [`window`] stands alone.
+
+mod elastic;
+mod frame;
+mod grfm;
+mod lrfm;
+mod window;
