@@ -1,5 +1,12 @@
-//! The `warpline` program, built where the tests can find it.
+//! The whole `warpline` command line, with one more protocol: `--set protocol.type=yawns`.
+
+mod yawns;
 
 fn main() -> std::process::ExitCode {
     apps::main()
+}
+
+#[test]
+fn yawns_commits_the_sequential_result() {
+    warpline_kernel::conformance::check_protocol("yawns").unwrap();
 }
