@@ -45,3 +45,13 @@ fn pack_wide(value: &Value, lanes: &mut [f64]) -> Option<()> {
     }
     Some(())
 }
+
+/// Copies as many lanes as both have. There is most often one or none, for which `memcpy` is slow.
+#[inline]
+pub(crate) fn copy(to: &mut [f64], from: &[f64]) {
+    match (to, from) {
+        ([], _) | (_, []) => {}
+        ([to], [from]) => *to = *from,
+        (to, from) => to.iter_mut().zip(from).for_each(|(to, from)| *to = *from),
+    }
+}

@@ -22,6 +22,20 @@ pub(crate) trait Rule: Send + Sync {
     }
 }
 
+/// A rule written in Rust, with the least delay that its author promises.
+pub(crate) struct Closure<F>(pub(crate) F, pub(crate) Time);
+
+impl<F: Fn(&mut Cell<'_>) + Send + Sync> Rule for Closure<F> {
+    fn evaluate(&self, cell: &mut Cell<'_>) -> Result<(), String> {
+        (self.0)(cell);
+        cell.results.failure.take().map_or(Ok(()), Err)
+    }
+
+    fn min_delay(&self) -> Time {
+        self.1
+    }
+}
+
 /// One lane of a value that is on its way out of a cell.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Assignment {
@@ -40,6 +54,16 @@ pub(crate) struct Results {
     pub(crate) sent: Vec<Assignment>,
     /// Shown once for each cell, when it is committed.
     pub(crate) warning: Option<String>,
+    failure: Option<String>,
+}
+
+impl Results {
+    #[inline]
+    pub(crate) fn clear(&mut self) {
+        self.assigned.clear();
+        self.sent.clear();
+        (self.warning, self.failure) = (None, None);
+    }
 }
 
 /// A cell while its rule runs. Values are doubles, and NaN is the undefined value `?`.
@@ -129,6 +153,16 @@ impl Cell<'_> {
     #[inline]
     pub fn set_port(&mut self, port: u16, value: f64, delay: Time) {
         self.results.assigned.push(Assignment { port, value, delay });
+    }
+
+    /// Emits `value` on an output port in the next round, whatever the cell holds.
+    pub fn send(&mut self, port: u16, value: f64) {
+        self.results.sent.push(Assignment { port, value, delay: Time::ZERO });
+    }
+
+    /// Ends the run with an error, if this evaluation is committed. A panic does the same.
+    pub fn fail(&mut self, cause: impl Into<String>) {
+        self.results.failure.get_or_insert_with(|| cause.into());
     }
 
     /// As [`Cell::set_port`], for a value of any width.

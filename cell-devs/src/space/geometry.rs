@@ -1,0 +1,138 @@
+//! Neighbours resolved to differences of index, so that no coordinate is computed while a model runs.
+//!
+//! Cells that lie alike towards every border are of one *kind*, and share a table of differences.
+
+use warpline_kernel::input::Diagnostic;
+
+use crate::language::coordinates;
+
+/// Added to any cell's index, this gives one that is in no array.
+const BEYOND: i32 = i32::MIN;
+
+pub(super) struct Geometry {
+    kinds: Vec<u32>,
+    size: usize,
+    /// For each kind, `size` differences: to each neighbour, or [`BEYOND`].
+    neighbours: Vec<i32>,
+    /// For each kind, the differences to the cells that hear it, each once.
+    audiences: Vec<Box<[i32]>>,
+}
+
+/// The positions along an axis, of which all that are far from both ends count as one.
+struct Axis {
+    length: usize,
+    reach: usize,
+}
+
+impl Axis {
+    fn all(shape: &[usize], offsets: &[Vec<i64>]) -> Vec<Axis> {
+        let reach = |axis: usize| offsets.iter().map(|offset| offset[axis].unsigned_abs()).max().unwrap_or(0);
+        let axes = shape.iter().enumerate();
+        axes.map(|(axis, &length)| Axis { length, reach: reach(axis).min(length as u64) as usize }).collect()
+    }
+
+    fn classes(&self) -> usize {
+        self.length.min(2 * self.reach + 1)
+    }
+
+    fn class(&self, at: usize) -> usize {
+        at.min(self.reach).max(at.saturating_sub(self.length - self.classes()))
+    }
+
+    fn example(&self, class: usize) -> usize {
+        if class <= self.reach { class } else { class + self.length - self.classes() }
+    }
+}
+
+impl Geometry {
+    /// The memory that [`Geometry::new`] takes.
+    pub(super) fn bytes(shape: &[usize], offsets: &[Vec<i64>]) -> u128 {
+        let kinds: u128 = Axis::all(shape, offsets).iter().map(|axis| axis.classes() as u128).product();
+        4 * shape.iter().product::<usize>() as u128 + kinds * (32 + 8 * offsets.len() as u128)
+    }
+
+    pub(super) fn new(shape: &[usize], offsets: &[Vec<i64>], is_wrapped: bool) -> Geometry {
+        let axes = Axis::all(shape, offsets);
+        let mut kinds = vec![0];
+        for axis in &axes {
+            let classes: Vec<u32> = (0..axis.length).map(|at| axis.class(at) as u32).collect();
+            let mut finer = Vec::with_capacity(kinds.len() * axis.length);
+            for kind in kinds {
+                finer.extend(classes.iter().map(|class| kind * axis.classes() as u32 + class));
+            }
+            kinds = finer;
+        }
+        let classes: Vec<usize> = axes.iter().map(Axis::classes).collect();
+        let (mut neighbours, mut audiences, mut at) = (Vec::new(), Vec::new(), vec![0; axes.len()]);
+        for kind in 0..classes.iter().product() {
+            coordinates_of(&classes, kind, &mut at);
+            at.iter_mut().zip(&axes).for_each(|(at, axis)| *at = axis.example(*at));
+            let towards = |offset: &[i64], sign| difference(shape, &at, offset, sign, is_wrapped);
+            neighbours.extend(offsets.iter().map(|offset| towards(offset, 1).unwrap_or(BEYOND)));
+            let mut audience: Vec<i32> = offsets.iter().filter_map(|offset| towards(offset, -1)).collect();
+            audience.sort_unstable();
+            audience.dedup();
+            audiences.push(audience.into());
+        }
+        Geometry { kinds, size: offsets.len(), neighbours, audiences }
+    }
+
+    pub(super) fn cells(&self) -> usize {
+        self.kinds.len()
+    }
+
+    /// The index of each neighbour. Beyond an unwrapped border, that is 2³¹ or more.
+    #[inline]
+    pub(super) fn neighbours(&self, cell: u32) -> impl Iterator<Item = u32> {
+        let differences = &self.neighbours[self.kinds[cell as usize] as usize * self.size..][..self.size];
+        differences.iter().map(move |&difference| cell.wrapping_add_signed(difference))
+    }
+
+    #[inline]
+    pub(super) fn audience(&self, cell: u32) -> impl Iterator<Item = u32> {
+        let differences = &self.audiences[self.kinds[cell as usize] as usize];
+        differences.iter().map(move |&difference| cell.wrapping_add_signed(difference))
+    }
+}
+
+fn difference(shape: &[usize], from: &[usize], offset: &[i64], sign: i128, is_wrapped: bool) -> Option<i32> {
+    let mut difference = 0;
+    for ((&length, &from), &step) in shape.iter().zip(from).zip(offset) {
+        let (length, from) = (length as i128, from as i128);
+        let to = from + sign * i128::from(step);
+        let to = if is_wrapped {
+            to.rem_euclid(length)
+        } else {
+            Some(to).filter(|to| (0..length).contains(to))?
+        };
+        difference = difference * length + (to - from);
+    }
+    Some(difference as i32)
+}
+
+/// A cell's place in row-major order.
+pub(super) fn index_of(shape: &[usize], cell: &[usize]) -> Result<usize, Diagnostic> {
+    let axes = cell.iter().zip(shape);
+    if cell.len() != shape.len() || axes.clone().any(|(at, length)| at >= length) {
+        let message = format!("the cell {} is outside a grid of {}", coordinates(cell), coordinates(shape));
+        return Err(Diagnostic::error(message).help("each coordinate counts from 0"));
+    }
+    Ok(axes.fold(0, |index: usize, (at, length)| index.saturating_mul(*length).saturating_add(*at)))
+}
+
+pub(super) fn coordinates_of(shape: &[usize], mut index: usize, cell: &mut [usize]) {
+    for (at, length) in cell.iter_mut().zip(shape).rev() {
+        (*at, index) = (index % length, index / length);
+    }
+}
+
+/// The offsets that are within `radius` along every axis, and within `steps` along all together.
+pub(super) fn ball(dimensions: usize, radius: u8, steps: i64) -> Vec<Vec<i64>> {
+    let radius = i64::from(radius);
+    (0..dimensions).fold(vec![Vec::new()], |shorter, _| {
+        let longer = shorter
+            .iter()
+            .flat_map(|start| (-radius..=radius).map(move |step| [start, &[step][..]].concat()));
+        longer.filter(|offset| offset.iter().map(|step| step.abs()).sum::<i64>() <= steps).collect()
+    })
+}

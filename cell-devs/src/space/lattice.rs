@@ -1,0 +1,181 @@
+//! A cell space, checked and made ready to run: what all its LPs share.
+
+use std::sync::Arc;
+
+use warpline_devs::Ports;
+use warpline_devs::ensemble::{Ensemble, Share};
+use warpline_kernel::Time;
+use warpline_kernel::input::Diagnostic;
+
+use super::cells::Cells;
+use super::geometry::{self, Geometry};
+use super::states::States;
+use super::{CellSpace, Zone};
+use crate::language::coordinates;
+use crate::rule::Rule;
+
+const MAX_CELLS: usize = 1 << 31;
+/// About what a cell costs its coordinator when it is called directly, and as a kernel object.
+const DIRECT_BYTES: u128 = 32;
+const OBJECT_BYTES: u128 = 400;
+
+pub(super) struct Lattice {
+    pub(super) space: CellSpace,
+    pub(super) geometry: Geometry,
+    ports: Ports,
+    /// The local rule, then each zone's.
+    rules: Vec<Arc<dyn Rule>>,
+    /// Each cell's place in `rules`. Empty if there are no zones.
+    rule_of: Vec<u32>,
+    pub(super) is_random: bool,
+    pub(super) min_delay: Time,
+    /// The lanes that a cell shows.
+    pub(super) stride: usize,
+}
+
+/// Asks for the memory at once, so that a refusal is an error now and not a crash later.
+fn check_memory(shape: &[usize], bytes: u128) -> Result<(), Diagnostic> {
+    let mut probe = Vec::<u8>::new();
+    if usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok()) {
+        std::hint::black_box(&probe);
+        return Ok(());
+    }
+    let (shape, gibibytes) = (coordinates(shape), bytes as f64 / f64::from(1 << 30));
+    let message = format!("a grid of {shape} is too big for memory: it needs about {gibibytes:.1} GiB");
+    Err(Diagnostic::error(message).help("use a smaller grid or neighbourhood"))
+}
+
+fn check(space: &CellSpace) -> Result<(), Diagnostic> {
+    let shape = coordinates(&space.shape);
+    if space.shape.is_empty() || space.shape.contains(&0) {
+        return Err(Diagnostic::error(format!(
+            "a grid of {shape} has no cells: each side must be 1 or more"
+        )));
+    }
+    if let Some(offset) = space.offsets.iter().find(|offset| offset.len() != space.shape.len()) {
+        return Err(Diagnostic::error(format!(
+            "the offset {} does not suit a grid of {shape}",
+            coordinates(offset)
+        )));
+    }
+    if space.inputs.len().max(space.neighbour_ports.len() + space.other_outputs.len()) > u16::MAX.into() {
+        return Err(Diagnostic::error(format!("a cell has at most {} ports on each side", u16::MAX)));
+    }
+    let cells = space.shape.iter().fold(1, |cells: usize, &length| cells.saturating_mul(length));
+    if cells > MAX_CELLS {
+        let error = Diagnostic::error(format!("a grid of {shape} is too big for memory"));
+        return Err(error.help(format!("a model has at most {MAX_CELLS} cells")));
+    }
+    let per_cell = DIRECT_BYTES + States::bytes_per_cell(space, false);
+    check_memory(&space.shape, Geometry::bytes(&space.shape, &space.offsets) + cells as u128 * per_cell)
+}
+
+fn paint(rule_of: &mut [u32], shape: &[usize], zone: &Zone, rule: u32) -> Result<(), Diagnostic> {
+    geometry::index_of(shape, &zone.first).and(geometry::index_of(shape, &zone.last))?;
+    let corners = zone.first.iter().zip(&zone.last);
+    let (origin, sides): (Vec<usize>, Vec<usize>) =
+        corners.map(|(&a, &b)| (a.min(b), a.abs_diff(b) + 1)).unzip();
+    let mut cell = vec![0; shape.len()];
+    for inner in 0..sides.iter().product() {
+        geometry::coordinates_of(&sides, inner, &mut cell);
+        cell.iter_mut().zip(&origin).for_each(|(at, origin)| *at += origin);
+        rule_of[geometry::index_of(shape, &cell)?] = rule;
+    }
+    Ok(())
+}
+
+impl Lattice {
+    pub(super) fn new(mut space: CellSpace) -> Result<Lattice, Diagnostic> {
+        space.error.take().map_or(Ok(()), Err)?;
+        check(&space)?;
+        let local = space.rule.clone().ok_or_else(|| Diagnostic::error("a cell space needs a rule"))?;
+        let geometry = Geometry::new(&space.shape, &space.offsets, space.is_wrapped);
+        let (mut rules, mut rule_of) = (vec![local], Vec::new());
+        for zone in &space.zones {
+            rule_of.resize(geometry.cells(), 0);
+            paint(&mut rule_of, &space.shape, zone, rules.len() as u32)?;
+            rules.push(Arc::clone(&zone.rule));
+        }
+        let all_rules = || rules.iter().chain(space.input_rules.values());
+        let mut ports = 0..space.inputs.len() as u16;
+        let default_delay =
+            ports.any(|port| !space.input_rules.contains_key(&(port, None))).then_some(space.default_delay);
+        Ok(Lattice {
+            is_random: all_rules().any(|rule| rule.is_random()),
+            min_delay: all_rules()
+                .map(|rule| rule.min_delay())
+                .chain(default_delay)
+                .fold(Time::INFINITY, Time::min),
+            ports: Ports::untyped(
+                &space.inputs,
+                &[&space.neighbour_ports[..], &space.other_outputs].concat(),
+            ),
+            stride: space.neighbour_ports.len() * space.width,
+            geometry,
+            rules,
+            rule_of,
+            space,
+        })
+    }
+
+    #[inline]
+    pub(super) fn local_rule(&self, cell: u32) -> &dyn Rule {
+        &*self.rules[self.rule_of.get(cell as usize).map_or(0, |&rule| rule as usize)]
+    }
+
+    pub(super) fn input_rule(&self, cell: u32, port: u16) -> Option<&dyn Rule> {
+        let rules = &self.space.input_rules;
+        rules.get(&(port, Some(cell as usize))).or_else(|| rules.get(&(port, None))).map(|rule| &**rule)
+    }
+
+    /// Whether a result counts as a change. `?` equals `?`.
+    #[inline]
+    pub(super) fn differ(&self, a: f64, b: f64) -> bool {
+        let is_equal = a == b || (a - b).abs() < self.space.tolerance || a.is_nan() && b.is_nan();
+        !is_equal && self.space.quantum.is_none_or(|quantum| (a / quantum).trunc() != (b / quantum).trunc())
+    }
+}
+
+impl Ensemble for Lattice {
+    type Members = Cells;
+
+    fn shape(&self) -> &[usize] {
+        &self.space.shape
+    }
+
+    fn ports(&self) -> &Ports {
+        &self.ports
+    }
+
+    #[inline]
+    fn neighbour_ports(&self) -> u16 {
+        self.space.neighbour_ports.len() as u16
+    }
+
+    #[inline]
+    fn audience(&self, cell: u32, visit: impl FnMut(u32)) {
+        self.geometry.audience(cell).for_each(visit);
+    }
+
+    fn neighbours(&self, cell: u32, visit: impl FnMut(u32)) {
+        self.geometry
+            .neighbours(cell)
+            .filter(|&other| (other as usize) < self.geometry.cells())
+            .for_each(visit);
+    }
+
+    fn min_delay(&self) -> Time {
+        self.min_delay
+    }
+
+    fn build(self: &Arc<Self>, share: &Share) -> Result<Cells, Diagnostic> {
+        // τ_con may hide a value from one cell that others see.
+        let has_own_boards = !share.may_share_board || self.space.confluent.is_some();
+        if has_own_boards {
+            let per_cell = States::bytes_per_cell(&self.space, true)
+                + if share.may_share_board { 0 } else { OBJECT_BYTES };
+            check_memory(&self.space.shape, self.geometry.cells() as u128 * per_cell)?;
+        }
+        Ok(Cells::new(Arc::clone(self), States::new(self, share, has_own_boards)?))
+    }
+}

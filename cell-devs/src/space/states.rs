@@ -1,0 +1,221 @@
+//! The state of one LP's cells, packed in arrays, and its saved copies.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+use slab::Slab;
+use warpline_devs::ensemble::Share;
+use warpline_kernel::input::Diagnostic;
+use warpline_kernel::{Random, Time, Value};
+
+use super::delay::{Pending, Queue};
+use super::lattice::Lattice;
+use super::{CellSpace, geometry};
+use crate::lanes;
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Core {
+    pub(super) queue: Queue,
+    pub(super) rare: Option<Box<Rare>>,
+}
+
+/// What few cells need.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Rare {
+    /// The latest value on each input port.
+    pub(super) port_values: Vec<Value>,
+    pub(super) is_warned: bool,
+}
+
+/// A cell's place in the arrays other than `shown` is its *slot*.
+pub(super) struct States {
+    /// The cells that live here.
+    pub(super) runs: Vec<Range<u32>>,
+    first: u32,
+    /// For the whole grid, though only the pages of the cells that this LP sees are ever touched.
+    pub(super) shown: Vec<f64>,
+    stride: usize,
+    pub(super) cores: Vec<Core>,
+    /// Each cell's variables, then its own copy of what its neighbours show, if it keeps one.
+    pub(super) hidden: Vec<f64>,
+    pub(super) hidden_lanes: usize,
+    pub(super) variable_lanes: usize,
+    pub(super) has_own_boards: bool,
+    /// Empty if no rule is random.
+    pub(super) streams: Vec<Random>,
+    saved: Slab<(Core, Option<Random>)>,
+    /// The shown and hidden lanes of each entry of `saved`.
+    saved_lanes: Vec<f64>,
+}
+
+fn hidden_lanes(space: &CellSpace, has_own_board: bool) -> usize {
+    let board = if has_own_board { space.offsets.len() * space.neighbour_ports.len() } else { 0 };
+    (space.variables.len() + board) * space.width
+}
+
+fn fill<'a>(
+    lanes: &mut [f64],
+    width: usize,
+    values: impl Iterator<Item = &'a Value>,
+) -> Result<(), Diagnostic> {
+    let mut values = lanes.chunks_mut(width).zip(values);
+    values.try_for_each(|(lanes, value)| lanes::pack(value, lanes)).map_err(Diagnostic::error)
+}
+
+impl States {
+    pub(super) fn bytes_per_cell(space: &CellSpace, has_own_board: bool) -> u128 {
+        let shown = space.neighbour_ports.len() * space.width;
+        (size_of::<Core>() + shown * size_of::<Pending>() + 8 * hidden_lanes(space, has_own_board)) as u128
+    }
+
+    pub(super) fn new(lattice: &Lattice, share: &Share, has_own_boards: bool) -> Result<States, Diagnostic> {
+        let (space, span) = (&lattice.space, share.span());
+        let hidden_lanes = hidden_lanes(space, has_own_boards);
+        let mut states = States {
+            runs: share.members.clone(),
+            first: span.start,
+            shown: vec![0.0; lattice.geometry.cells() * lattice.stride],
+            stride: lattice.stride,
+            cores: vec![Core::default(); span.len()],
+            hidden: vec![f64::NAN; span.len() * hidden_lanes],
+            hidden_lanes,
+            variable_lanes: space.variables.len() * space.width,
+            has_own_boards,
+            streams: span.filter(|_| lattice.is_random).map(|cell| share.random(cell)).collect(),
+            saved: Slab::new(),
+            saved_lanes: Vec::new(),
+        };
+        states.set_initial_values(space, share)?;
+        states.set_variables(space, share)?;
+        Ok(states)
+    }
+
+    /// Every cell is due to emit its value at time 0.
+    fn set_initial_values(&mut self, space: &CellSpace, share: &Share) -> Result<(), Diagnostic> {
+        let (mut coordinates, mut value) = (vec![0; space.shape.len()], space.everywhere.clone());
+        let cells = || share.members.iter().cloned().flatten();
+        for cell in cells() {
+            if let Some(initialiser) = &space.initialiser {
+                geometry::coordinates_of(&space.shape, cell as usize, &mut coordinates);
+                let slot = self.slot(cell);
+                value = match self.streams.get_mut(slot) {
+                    Some(stream) => initialiser(&coordinates, stream),
+                    None => initialiser(&coordinates, &mut share.random(cell)),
+                }
+                .into();
+            }
+            fill(self.shown_mut(cell), space.width, std::iter::repeat(&value))?;
+        }
+        for (cell, value) in
+            space.cell_values.iter().filter(|(cell, _)| share.span().contains(&(*cell as u32)))
+        {
+            fill(self.shown_mut(*cell as u32), space.width, std::iter::repeat(value))?;
+        }
+        for cell in cells() {
+            let (slot, shown) = (self.slot(cell), &self.shown[self.shown_range(cell)]);
+            for (lanes, port) in shown.chunks(space.width).zip(0..) {
+                for &lane in lanes {
+                    self.cores[slot].queue.insert(Pending { due: Time::ZERO, lane, port, is_sent: false });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn set_variables(&mut self, space: &CellSpace, share: &Share) -> Result<(), Diagnostic> {
+        let (width, lanes) = (space.width, self.variable_lanes);
+        for hidden in self.hidden.chunks_mut(self.hidden_lanes.max(1)) {
+            fill(&mut hidden[..lanes], width, space.variables.iter().map(|(_, value)| value))?;
+        }
+        for (cell, values) in
+            space.cell_variables.iter().filter(|(cell, _)| share.span().contains(&(*cell as u32)))
+        {
+            let hidden = self.hidden_range(self.slot(*cell as u32));
+            fill(&mut self.hidden[hidden][..lanes], width, values.iter())?;
+        }
+        Ok(())
+    }
+
+    /// For a neighbour on another LP, this may be in no array.
+    #[inline]
+    pub(super) fn slot(&self, cell: u32) -> usize {
+        cell.wrapping_sub(self.first) as usize
+    }
+
+    #[inline]
+    pub(super) fn shown_range(&self, cell: u32) -> Range<usize> {
+        cell as usize * self.stride..(cell as usize + 1) * self.stride
+    }
+
+    #[inline]
+    pub(super) fn shown_mut(&mut self, cell: u32) -> &mut [f64] {
+        let range = self.shown_range(cell);
+        &mut self.shown[range]
+    }
+
+    #[inline]
+    pub(super) fn hidden_range(&self, slot: usize) -> Range<usize> {
+        slot * self.hidden_lanes..(slot + 1) * self.hidden_lanes
+    }
+
+    #[inline]
+    fn saved_range(&self, saved: usize) -> Range<usize> {
+        let lanes = self.stride + self.hidden_lanes;
+        saved * lanes..(saved + 1) * lanes
+    }
+
+    #[inline]
+    pub(super) fn save(&mut self, cell: u32) -> u32 {
+        let slot = self.slot(cell);
+        let saved = self
+            .saved
+            .insert((self.cores.get(slot).cloned().unwrap_or_default(), self.streams.get(slot).cloned()));
+        let (range, own, hidden) = (self.saved_range(saved), self.shown_range(cell), self.hidden_range(slot));
+        if self.saved_lanes.len() < range.end {
+            self.saved_lanes.resize(range.end, 0.0);
+        }
+        let (shown, rest) = self.saved_lanes[range].split_at_mut(self.stride);
+        lanes::copy(shown, &self.shown[own]);
+        lanes::copy(rest, self.hidden.get(hidden).unwrap_or_default());
+        saved as u32
+    }
+
+    pub(super) fn restore(&mut self, cell: u32, saved: u32) {
+        let (slot, own) = (self.slot(cell), self.shown_range(cell));
+        let ((core, stream), hidden) = (&self.saved[saved as usize], self.hidden_range(slot));
+        let (shown, rest) = self.saved_lanes[self.saved_range(saved as usize)].split_at(self.stride);
+        lanes::copy(&mut self.shown[own], shown);
+        lanes::copy(self.hidden.get_mut(hidden).unwrap_or_default(), rest);
+        if let Some(own) = self.cores.get_mut(slot) {
+            own.clone_from(core);
+        }
+        if let Some((own, stream)) = self.streams.get_mut(slot).zip(stream.as_ref()) {
+            own.clone_from(stream);
+        }
+    }
+
+    #[inline]
+    pub(super) fn discard(&mut self, saved: u32) {
+        self.saved.remove(saved as usize);
+    }
+
+    /// The parts of fixed size go first, so that a change in the queue's length shifts nothing.
+    pub(super) fn encode(&self, cell: u32, bytes: &mut Vec<u8>) -> bool {
+        let slot = self.slot(cell);
+        let (shown, hidden) = (&self.shown[self.shown_range(cell)], &self.hidden[self.hidden_range(slot)]);
+        postcard::to_io(&(shown, hidden, self.streams.get(slot), &self.cores[slot]), bytes).is_ok()
+    }
+
+    pub(super) fn decode(&mut self, cell: u32, bytes: &[u8]) -> bool {
+        let parts = postcard::from_bytes::<(Vec<f64>, Vec<f64>, Option<Random>, Core)>(bytes);
+        let Ok((shown, hidden, stream, core)) = parts else { return false };
+        let (slot, range) = (self.slot(cell), self.hidden_range(self.slot(cell)));
+        lanes::copy(self.shown_mut(cell), &shown);
+        lanes::copy(&mut self.hidden[range], &hidden);
+        self.cores[slot] = core;
+        if let Some(stream) = stream {
+            self.streams[slot] = stream;
+        }
+        true
+    }
+}

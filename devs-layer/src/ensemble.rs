@@ -1,0 +1,179 @@
+//! The seam for many atomic models whose state is packed together, such as the cells of a space.
+//!
+//! Modellers need only [`crate::Atomic`]. Members are numbered from 0, the last coordinate running
+//! fastest. Apart from the links of its coupled model, a member's first few output ports may be
+//! heard by other members: its *audience*, whose *neighbour* it is.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use warpline_kernel::input::Diagnostic;
+use warpline_kernel::{Digest, Random, Report, Time, Value};
+
+use crate::Ports;
+
+/// What is the same in every run and on every LP.
+pub trait Ensemble: Send + Sync + 'static {
+    /// One LP's members.
+    type Members: Members;
+
+    /// The length of each axis.
+    fn shape(&self) -> &[usize];
+
+    /// The ports of each member.
+    fn ports(&self) -> &Ports;
+
+    /// How many of the output ports, from the first, the audience hears.
+    fn neighbour_ports(&self) -> u16 {
+        0
+    }
+
+    /// Visits each member that hears this one, once.
+    fn audience(&self, _member: u32, _visit: impl FnMut(u32)) {}
+
+    /// Visits each member that this one hears.
+    fn neighbours(&self, _member: u32, _visit: impl FnMut(u32)) {}
+
+    /// A lower bound on the time from an input to any output that it causes.
+    fn min_delay(&self) -> Time {
+        Time::ZERO
+    }
+
+    /// Builds one LP's members.
+    ///
+    /// # Errors
+    /// If they do not fit in memory, say.
+    fn build(self: &Arc<Self>, share: &Share) -> Result<Self::Members, Diagnostic>;
+}
+
+/// The part of an ensemble that lives on one LP.
+#[non_exhaustive]
+pub struct Share {
+    /// Its members, in ascending runs.
+    pub members: Vec<Range<u32>>,
+    /// Whether they are saved and rolled back together, so that they may share a board.
+    pub may_share_board: bool,
+    pub(crate) seed: u64,
+    pub(crate) identity: Digest,
+}
+
+impl Share {
+    /// From its first member to its last.
+    pub fn span(&self) -> Range<u32> {
+        self.members.first().map_or(0, |run| run.start)..self.members.last().map_or(0, |run| run.end)
+    }
+
+    /// A member's random stream.
+    pub fn random(&self, member: u32) -> Random {
+        Random::new(self.seed, self.identity.word(member.into()).finish())
+    }
+}
+
+/// A value on its way out of a member.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Emission {
+    /// The output port.
+    pub port: u16,
+    /// The value.
+    pub value: Value,
+}
+
+impl Emission {
+    /// `value` on `port`.
+    #[inline]
+    pub fn new(port: u16, value: Value) -> Emission {
+        Emission { port, value }
+    }
+}
+
+/// A value in a member's bag.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Input {
+    /// The member that emitted it, if it comes from a neighbour and not over a link.
+    pub neighbour: Option<u32>,
+    /// The input port; or the neighbour's output port.
+    pub port: u16,
+    /// The value.
+    pub value: Value,
+    pub(crate) origin: Origin,
+}
+
+/// Where a value was emitted. Bags are in this order, whatever the route.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Origin {
+    /// [`crate::plan::OUTSIDE`] for an external event, whose port is then the top model's.
+    pub(crate) object: u32,
+    pub(crate) port: u16,
+    pub(crate) ordinal: u32,
+}
+
+/// The terms of one transition.
+#[non_exhaustive]
+pub struct Turn<'a> {
+    /// The model time.
+    pub now: Time,
+    /// Whether the member is due, and has just emitted.
+    pub is_due: bool,
+    /// Whether it has input, in the bag or on a shared board.
+    pub is_influenced: bool,
+    /// Its bag. With a shared board, it may lack the neighbours' values.
+    pub inputs: &'a [Input],
+    /// Text for the user, shown if the transition is committed.
+    pub warning: Option<String>,
+}
+
+/// One LP's members. An error, or a panic, ends the run if it is committed.
+pub trait Members: 'static {
+    /// Starts a member at time 0, and returns when it is due.
+    ///
+    /// # Errors
+    /// If the model fails.
+    fn initialise(&mut self, member: u32) -> Result<Time, String>;
+
+    /// Adds what a member that is due emits.
+    ///
+    /// # Errors
+    /// If the model fails.
+    fn output(&self, member: u32, now: Time, bag: &mut Vec<Emission>) -> Result<(), String>;
+
+    /// Makes a transition. Returns when the member is next due, or `None` if nothing about it changed.
+    ///
+    /// # Errors
+    /// If the model fails.
+    fn transition(&mut self, member: u32, turn: &mut Turn<'_>) -> Result<Option<Time>, String>;
+
+    /// For a member that is due `now`: a floor under its next output, but for what input may cause.
+    fn following(&self, _member: u32, now: Time) -> Time {
+        now
+    }
+
+    /// Whether members read their neighbours' values from one board, which [`Members::show`] writes.
+    fn shares_board(&self) -> bool {
+        false
+    }
+
+    /// Puts a value on the shared board. `member` may be a neighbour on another LP: its entry on the
+    /// board is then all of its state here, and is saved and restored as any member's.
+    fn show(&mut self, _member: u32, _port: u16, _value: &Value) {}
+
+    /// Saves a member's state, and returns a number for the copy.
+    fn save(&mut self, member: u32) -> u32;
+
+    /// Returns a member to a saved state, which stays saved.
+    fn restore(&mut self, member: u32, saved: u32);
+
+    /// Frees a saved state.
+    fn discard(&mut self, saved: u32);
+
+    /// Appends a member's state as bytes, or says false.
+    fn encode(&self, member: u32, bytes: &mut Vec<u8>) -> bool;
+
+    /// Returns a member to a state that [`Members::encode`] wrote, or says false.
+    fn decode(&mut self, member: u32, bytes: &[u8]) -> bool;
+
+    /// Adds the members' last states to the run's tallies.
+    fn finish(&self, _report: &mut Report) {}
+}

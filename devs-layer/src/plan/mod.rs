@@ -1,0 +1,198 @@
+//! A top model in the form that runs: numbered objects, and links both by level and flattened.
+
+mod kind;
+mod numbering;
+mod routes;
+
+use std::collections::HashSet;
+use std::sync::{Arc, OnceLock};
+
+pub(crate) use kind::Kind;
+use numbering::Numbering;
+pub(crate) use routes::{Routes, Terminal};
+use warpline_kernel::input::Diagnostic;
+use warpline_kernel::{Digest, Time, Value};
+
+use crate::coupled::find_port;
+use crate::ensemble::Origin;
+use crate::{Coupled, ExternalEvent, Ports, end};
+
+/// In place of an object: the world beyond the top model.
+pub(crate) const OUTSIDE: u32 = u32::MAX;
+
+/// A coupled model. Levels are numbered depth first, so a parent comes before its children.
+pub(crate) struct Level {
+    pub(crate) name: String,
+    pub(crate) parent: Option<u32>,
+}
+
+/// An atomic model or an ensemble, as it was added.
+pub(crate) struct Leaf {
+    name: Arc<str>,
+    pub(crate) first: u32,
+    pub(crate) end: u32,
+    pub(crate) level: u32,
+    pub(crate) kind: usize,
+    pub(crate) is_grid: bool,
+}
+
+/// A run of objects that are consecutive members of one ensemble.
+#[derive(Clone, Copy)]
+pub(crate) struct Segment {
+    pub(crate) first: u32,
+    pub(crate) end: u32,
+    pub(crate) kind: usize,
+    /// An object's number less its member's.
+    pub(crate) shift: u32,
+}
+
+/// A value on its way between coordinators.
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Parcel {
+    pub(crate) origin: Origin,
+    pub(crate) value: Value,
+}
+
+/// Where an emitted value goes.
+#[derive(Clone, Copy)]
+pub(crate) struct Delivery {
+    /// An object, or [`OUTSIDE`].
+    pub(crate) target: u32,
+    pub(crate) port: u16,
+    /// The emitting member, if the target hears it as a neighbour.
+    pub(crate) neighbour: Option<u32>,
+}
+
+pub(crate) struct Plan {
+    pub(crate) objects: u32,
+    pub(crate) top: Ports,
+    pub(crate) levels: Vec<Level>,
+    pub(crate) leaves: Vec<Leaf>,
+    pub(crate) segments: Vec<Segment>,
+    pub(crate) kinds: Vec<Arc<dyn Kind>>,
+    /// The hash of each ensemble's path.
+    pub(crate) identities: Vec<Digest>,
+    pub(crate) routes: Routes,
+    /// The external events that reach some object, in time order.
+    pub(crate) events: Vec<(Time, Parcel)>,
+    shared_names: OnceLock<HashSet<Arc<str>>>,
+}
+
+impl Plan {
+    pub(crate) fn new(top: Coupled, events: &[ExternalEvent]) -> Result<Plan, Diagnostic> {
+        let ports = top.ports.clone();
+        let Numbering { objects, levels, leaves, segments, kinds, identities, edges } = Numbering::of(top)?;
+        let mut plan = Plan {
+            objects,
+            routes: Routes::flatten(edges, ports.inputs.len())?,
+            top: ports,
+            levels,
+            leaves,
+            segments,
+            kinds,
+            identities,
+            events: Vec::new(),
+            shared_names: OnceLock::new(),
+        };
+        plan.check_types()?;
+        for (event, ordinal) in events.iter().zip(0..) {
+            let port = find_port(&plan.levels[0].name, &plan.top, true, &event.port)?;
+            let origin = Origin { object: OUTSIDE, port, ordinal };
+            if event.time != Time::INFINITY && !plan.routes.of(origin).is_empty() {
+                plan.events.push((event.time, Parcel { origin, value: event.value.clone() }));
+            }
+        }
+        plan.events.sort_by_key(|(time, _)| *time);
+        Ok(plan)
+    }
+
+    fn check_types(&self) -> Result<(), Diagnostic> {
+        let ports = |object| self.kinds[self.segment(object).kind].ports();
+        for (source, route) in self.routes.between_objects() {
+            let from = &ports(source).outputs[usize::from(route.from)];
+            let to = &ports(route.target).inputs[usize::from(route.port)];
+            if let Some((sent, taken)) = from.carries.zip(to.carries).filter(|(sent, taken)| sent != taken) {
+                let [source, target] =
+                    [source, route.target].map(|object| self.name(object).unwrap_or_default());
+                let (from, to) = (&from.name, &to.name);
+                let message = format!("`{source}.{from}` emits {sent}, but `{target}.{to}` takes {taken}");
+                return Err(
+                    Diagnostic::error(message).help("give both ports one type, or make one a Port<Value>")
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// The segment of one of the model's objects.
+    #[inline]
+    pub(crate) fn segment(&self, object: u32) -> Segment {
+        self.segments[self.segments.partition_point(|segment| segment.end <= object)]
+    }
+
+    pub(crate) fn leaf(&self, object: u32) -> Option<&Leaf> {
+        self.leaves.get(self.leaves.partition_point(|leaf| leaf.end <= object))
+    }
+
+    /// Visits those that hear a value as neighbours.
+    pub(crate) fn each_hearer(&self, origin: Origin, mut visit: impl FnMut(Delivery)) {
+        if origin.object == OUTSIDE {
+            return;
+        }
+        let Segment { kind, shift, .. } = self.segment(origin.object);
+        if origin.port < self.kinds[kind].neighbour_ports() {
+            let (port, neighbour) = (origin.port, Some(origin.object - shift));
+            let visit = &mut |member| visit(Delivery { target: member + shift, port, neighbour });
+            self.kinds[kind].audience(origin.object - shift, visit);
+        }
+    }
+
+    /// Visits every place that a value reaches.
+    pub(crate) fn each_delivery(&self, origin: Origin, mut visit: impl FnMut(Delivery)) {
+        self.each_hearer(origin, &mut visit);
+        self.routes.of(origin).iter().for_each(|route| visit(route.delivery()));
+    }
+
+    /// Visits every object, or [`OUTSIDE`], that any port of `object` reaches.
+    pub(crate) fn each_receiver(&self, object: u32, mut visit: impl FnMut(u32)) {
+        self.each_hearer(Origin { object, port: 0, ordinal: 0 }, |delivery| visit(delivery.target));
+        self.routes.leaving(object).iter().for_each(|route| visit(route.target));
+    }
+
+    /// The least time from an input to an output that it causes, over all that can get input.
+    pub(crate) fn min_delay(&self) -> Time {
+        let mut listens: Vec<bool> = self.kinds.iter().map(|kind| kind.neighbour_ports() > 0).collect();
+        self.routes.targets().for_each(|object| listens[self.segment(object).kind] = true);
+        let listeners = self.kinds.iter().zip(listens).filter(|(_, listens)| *listens);
+        listeners.map(|(kind, _)| kind.min_delay()).min().unwrap_or(Time::INFINITY)
+    }
+
+    pub(crate) fn name(&self, object: u32) -> Option<String> {
+        let leaf = self.leaf(object)?;
+        let mut name = self.leaf_name(leaf);
+        if leaf.is_grid {
+            let mut coordinates = self.kinds[leaf.kind].shape().to_vec();
+            let mut rest = (object - leaf.first) as usize;
+            for axis in coordinates.iter_mut().rev() {
+                (*axis, rest) = (rest % *axis, rest / *axis);
+            }
+            name += &end::tuple(&coordinates);
+        }
+        Some(name)
+    }
+
+    pub(crate) fn leaf_name(&self, leaf: &Leaf) -> String {
+        let shared = self.shared_names.get_or_init(|| {
+            let mut seen = HashSet::new();
+            self.leaves.iter().map(|leaf| &leaf.name).filter(|&name| !seen.insert(name)).cloned().collect()
+        });
+        let mut path = vec![&*leaf.name];
+        let mut level = &self.levels[leaf.level as usize];
+        while let Some(parent) = level.parent.filter(|_| shared.contains(&leaf.name)) {
+            path.push(&level.name);
+            level = &self.levels[parent as usize];
+        }
+        path.reverse();
+        path.join(".")
+    }
+}

@@ -1,0 +1,122 @@
+//! What Flat, Head and Proxy coordinators share: I, @ and * go down to the children that they
+//! concern, and one D goes up when all of those have answered.
+
+use std::ops::Range;
+
+use warpline_kernel::scheduler::Scheduler;
+use warpline_kernel::{ObjectId, Time};
+
+use super::message::{COLLECT, Message, Run, mid_round};
+use super::schedule::Schedule;
+
+/// A coordinator's children, numbered from 0 in the order of their ids.
+#[derive(Default)]
+pub(super) struct Children {
+    /// Runs of ids, each with the number of its first child.
+    runs: Vec<(Range<u32>, u32)>,
+    count: u32,
+}
+
+impl Children {
+    /// Adds ids that are above all so far.
+    pub(super) fn extend(&mut self, ids: Range<u32>) {
+        let first = self.count;
+        self.count += ids.len() as u32;
+        match self.runs.last_mut() {
+            Some((last, _)) if last.end == ids.start => last.end = ids.end,
+            _ => self.runs.push((ids, first)),
+        }
+    }
+
+    pub(super) fn ids(&self) -> impl Iterator<Item = Range<u32>> {
+        self.runs.iter().map(|(ids, _)| ids.clone())
+    }
+
+    #[inline]
+    fn number(&self, id: ObjectId) -> u32 {
+        let (ids, first) = &self.runs[self.runs.partition_point(|(ids, _)| ids.end <= id.0)];
+        first + (id.0 - ids.start)
+    }
+
+    #[inline]
+    fn id(&self, number: u32) -> ObjectId {
+        let (ids, first) = &self.runs[self.runs.partition_point(|(_, first)| *first <= number) - 1];
+        ObjectId(ids.start + (number - first))
+    }
+}
+
+pub(super) struct Coordinator {
+    pub(super) parent: ObjectId,
+    pub(super) children: Children,
+    pub(super) schedule: Schedule,
+    addressed: Vec<u32>,
+}
+
+impl Coordinator {
+    pub(super) fn new(parent: ObjectId, children: Children, scheduler: Box<dyn Scheduler>) -> Coordinator {
+        let schedule = Schedule::new(children.count as usize, scheduler);
+        Coordinator { parent, children, schedule, addressed: Vec::new() }
+    }
+
+    /// Handles I, @, * and D, and returns false for any other message.
+    pub(super) fn handle(&mut self, message: &Message, run: &mut Run<'_>) -> bool {
+        let (now, schedule) = (run.now(), &mut self.schedule);
+        // With no synchronisation, a message may come after one with more hops. What this sends must
+        // still sort in the order of its sending, or a D could overtake a Y.
+        let clock = schedule.core.clock;
+        schedule.core.clock = if now >= clock { now } else { clock.next_hop() };
+        self.addressed.clear();
+        match message {
+            Message::Initialise => self.addressed.extend(0..self.children.count),
+            Message::Collect => {
+                schedule.agenda.take_due(now.time(), &mut self.addressed);
+                // The agenda's order depends on past rollbacks, and a replay must send the same.
+                self.addressed.sort_unstable();
+                self.addressed.iter().for_each(|&child| schedule.include(child));
+            }
+            Message::Transition => schedule.take_included(&mut self.addressed),
+            Message::Done(due) => {
+                if now.phase() != COLLECT {
+                    schedule.agenda.set(self.children.number(run.sender()), *due);
+                }
+                schedule.core.awaited = schedule.core.awaited.wrapping_sub(1);
+                self.answer_if_done(run);
+                return true;
+            }
+            _ => {
+                mid_round(run);
+                return false;
+            }
+        }
+        schedule.core.awaited = self.addressed.len() as u32;
+        self.addressed.iter().for_each(|&child| self.send(self.children.id(child), message.clone(), run));
+        self.answer_if_done(run);
+        true
+    }
+
+    fn answer_if_done(&mut self, run: &mut Run<'_>) {
+        let (is_done, is_collecting) = (self.schedule.core.awaited == 0, run.now().phase() == COLLECT);
+        if !is_done || is_collecting {
+            mid_round(run);
+        }
+        if is_done {
+            let due = if is_collecting { Time::INFINITY } else { self.schedule.agenda.earliest() };
+            if !is_collecting && due != run.now().time() {
+                run.end_slice();
+            }
+            self.send(self.parent, Message::Done(due), run);
+        }
+    }
+
+    #[inline]
+    pub(super) fn send(&self, target: ObjectId, message: Message, run: &mut Run<'_>) {
+        run.send(target, self.schedule.core.clock.next_hop(), message);
+    }
+
+    /// Sends input to a child, which then needs a * message.
+    #[inline]
+    pub(super) fn hand_down(&mut self, child: ObjectId, message: Message, run: &mut Run<'_>) {
+        self.schedule.include(self.children.number(child));
+        self.send(child, message, run);
+    }
+}

@@ -1,0 +1,191 @@
+//! The flat architecture where no history is kept of the messages within an LP.
+//!
+//! They are calls then, counted and logged as if they were sent. A round takes two events: the Node
+//! Coordinator's wake-up call, and the * that waits for whatever other LPs send.
+
+use warpline_kernel::scheduler::Scheduler;
+use warpline_kernel::{ObjectId, Stamp, Time};
+
+use super::border::Border;
+use super::group::{Group, Sweep, follow_links};
+use super::message::{COLLECT, EXCHANGE, INITIALISE, Message, Run};
+use super::node::Node;
+use super::place::{Place, clip};
+use super::root;
+use super::round::{EXPORTS, Round};
+use super::schedule::Schedule;
+use super::steps::Subject;
+use crate::plan::{OUTSIDE, Parcel, Plan, Segment};
+
+pub(super) struct Direct {
+    pub(super) sweep: Sweep,
+    /// The members on other LPs whose values are on a board here, in order.
+    pub(super) ghosts: Vec<u32>,
+    has_exports: bool,
+    is_initialised: bool,
+    due: Vec<u32>,
+}
+
+/// Splits a list of objects into runs that each lie in one segment.
+#[inline]
+fn by_segment(plan: &Plan, mut objects: &[u32], mut visit: impl FnMut(Segment, &[u32])) {
+    while let Some(&first) = objects.first() {
+        let segment = plan.segment(first);
+        let stray = || objects.iter().position(|object| !(segment.first..segment.end).contains(object));
+        let length = if plan.segments.len() == 1 { None } else { stray() };
+        let (run, rest) = objects.split_at(length.unwrap_or(objects.len()));
+        visit(segment, run);
+        objects = rest;
+    }
+}
+
+impl Direct {
+    pub(super) fn new(place: &Place, groups: &[Box<dyn Group>], scheduler: Box<dyn Scheduler>) -> Direct {
+        let plan = &place.plan;
+        let (mut round, mut ghosts) = (Round::new(plan.objects as usize), Vec::new());
+        for segment in plan.segments.iter().filter(|_| place.placement.lps() > 1) {
+            for objects in clip(&place.objects, segment.first..segment.end) {
+                groups[segment.kind].survey(objects, segment.shift, place, &mut round, &mut ghosts);
+            }
+        }
+        ghosts.sort_unstable();
+        ghosts.dedup();
+        let mut has_exports = false;
+        for object in ObjectId::each(&place.objects) {
+            if plan.routes.leaving(object.0).iter().any(|route| !place.is_local(route.target)) {
+                round.flags[object.index()] |= EXPORTS;
+            }
+            has_exports |= round.flags[object.index()] != 0;
+        }
+        let schedule = Schedule::new(plan.objects as usize, scheduler);
+        let sweep = Sweep { schedule, round, border: None, emissions: Vec::new() };
+        Direct { sweep, ghosts, has_exports, is_initialised: false, due: Vec::new() }
+    }
+
+    /// Runs an event of the Node Coordinator or the Flat Coordinator.
+    #[inline]
+    pub(super) fn handle(
+        &mut self,
+        node: &mut Node,
+        groups: &mut [Box<dyn Group>],
+        place: &Place,
+        message: &Message,
+        run: &mut Run<'_>,
+    ) {
+        match message {
+            Message::Wake if !node.wake(place, run) => return,
+            Message::Wake => {
+                self.begin_round(node, groups, place, run);
+                node.order_transition(place, run);
+            }
+            Message::External(parcel) => {
+                self.take_in(parcel, groups, place, run);
+                node.order_transition(place, run);
+            }
+            Message::Transition => {
+                self.transition(groups, place, run);
+                self.end_round(node, place, run);
+                return run.touch(place.node(place.lp));
+            }
+            Message::Initialise => {
+                self.initialise(groups, place, run);
+                self.end_round(node, place, run);
+            }
+            Message::Leaving(port, parcel) => return root::write_output(*port, parcel, run),
+            _ => return,
+        }
+        run.touch(place.flat());
+    }
+
+    fn initialise(&mut self, groups: &mut [Box<dyn Group>], place: &Place, run: &mut Run<'_>) {
+        run.count_calls(1);
+        for segment in &place.plan.segments {
+            let members = groups[segment.kind].members_mut();
+            for object in clip(&place.objects, segment.first..segment.end).flatten().map(ObjectId) {
+                let due = Subject { members, member: object.0 - segment.shift, object }.initialise(run);
+                self.sweep.schedule.agenda.set(object.0, due);
+                run.touch(object);
+                run.count_calls(2);
+            }
+        }
+        self.is_initialised = true;
+    }
+
+    #[inline]
+    fn begin_round(
+        &mut self,
+        node: &mut Node,
+        groups: &mut [Box<dyn Group>],
+        place: &Place,
+        run: &mut Run<'_>,
+    ) {
+        let now = run.now().time();
+        while let Some(parcel) = node.take_event(place, now) {
+            self.take_in(parcel, groups, place, run);
+        }
+        if node.has_imminent(now) {
+            run.count_calls(2);
+            self.sweep.schedule.agenda.take_due(now, &mut self.due);
+            // The agenda's order depends on past rollbacks, and a replay must send the same. Memory
+            // is also faster in order.
+            self.due.sort_unstable();
+            by_segment(&place.plan, &self.due, |segment, objects| {
+                groups[segment.kind].collect(objects, segment.shift, place, &mut self.sweep, run);
+            });
+        }
+    }
+
+    fn take_in(&mut self, parcel: &Parcel, groups: &mut [Box<dyn Group>], place: &Place, run: &mut Run<'_>) {
+        if parcel.origin.object != OUTSIDE {
+            let segment = place.plan.segment(parcel.origin.object);
+            groups[segment.kind].hear(parcel, segment.shift, place, &mut self.sweep, run);
+        }
+        run.count_calls(1 + follow_links(parcel, place, &mut self.sweep.round));
+    }
+
+    #[inline]
+    fn transition(&mut self, groups: &mut [Box<dyn Group>], place: &Place, run: &mut Run<'_>) {
+        self.due.clear();
+        std::mem::swap(&mut self.due, &mut self.sweep.round.included);
+        by_segment(&place.plan, &self.due, |segment, objects| {
+            groups[segment.kind].transition(objects, segment.shift, &mut self.sweep, run);
+        });
+        self.sweep.round.clear();
+    }
+
+    #[inline]
+    fn end_round(&mut self, node: &mut Node, place: &Place, run: &mut Run<'_>) {
+        if let Some(border) = &mut self.sweep.border {
+            border.end_round();
+        }
+        let due = self.sweep.schedule.agenda.earliest();
+        if due != run.now().time() {
+            run.end_slice();
+        }
+        run.count_calls(1);
+        node.advance(place, due, run);
+    }
+
+    /// A floor under what this LP sends by itself: when a model on its border is due, or when input
+    /// from within could make one emit. `reaction` is the floor for the latter.
+    pub(super) fn earliest_output(&mut self, place: &Place, next: Stamp, reaction: Stamp) -> Stamp {
+        if !self.has_exports {
+            return Stamp::INFINITY;
+        }
+        if !self.is_initialised || next.phase() == INITIALISE && next.time() == Time::ZERO {
+            return Stamp::ZERO.in_phase(EXCHANGE);
+        }
+        let Sweep { schedule, round, border, .. } = &mut self.sweep;
+        let border = border.get_or_insert_with(|| {
+            let objects =
+                ObjectId::each(&place.objects).filter(|object| round.flags[object.index()] & EXPORTS != 0);
+            Border::new(objects.map(|object| object.0), &schedule.agenda, !round.included.is_empty())
+        });
+        let own = match border.earliest(&schedule.agenda) {
+            due if due > next.time() => Stamp::at(due),
+            _ if next.phase() <= COLLECT => next,
+            _ => next.next_round(),
+        };
+        own.in_phase(EXCHANGE).min(reaction)
+    }
+}

@@ -1,0 +1,126 @@
+//! What a Simulator does with its model, whether it is reached by a message or by a call.
+
+use serde::{Deserialize, Serialize};
+use warpline_kernel::output::Channel;
+use warpline_kernel::{Digest, ObjectId, Report, Time, Value};
+
+use super::message::{FROM_NEIGHBOUR, MessageKind, Run};
+use crate::ensemble::{Emission, Input, Members, Turn};
+
+/// The committed result of some models.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(crate) struct Tally {
+    digest: u64,
+    internal: u64,
+    external: u64,
+    latest: Time,
+}
+
+impl Tally {
+    pub(super) fn add_to(&self, report: &mut Report) {
+        report.digest = report.digest.wrapping_add(self.digest);
+        report.last_activity = report.last_activity.max(self.latest);
+        report.tally("internal_transitions", self.internal);
+        report.tally("external_transitions", self.external);
+    }
+
+    pub(super) fn merge(self, other: &Tally) -> Tally {
+        Tally {
+            digest: self.digest.wrapping_add(other.digest),
+            internal: self.internal + other.internal,
+            external: self.external + other.external,
+            latest: self.latest.max(other.latest),
+        }
+    }
+}
+
+/// One atomic model or cell.
+pub(super) struct Subject<'a, M: ?Sized> {
+    pub(super) members: &'a mut M,
+    pub(super) member: u32,
+    pub(super) object: ObjectId,
+}
+
+#[inline]
+fn log(run: &mut Run<'_>, kind: MessageKind, object: ObjectId) {
+    run.record(kind.channel(), object, 0, &Value::UNDEFINED);
+}
+
+#[inline]
+pub(super) fn log_done(run: &mut Run<'_>, object: ObjectId, due: impl FnOnce() -> Time) {
+    if run.is_recording(MessageKind::Done.channel()) {
+        let left = i64::try_from(due().since(run.now().time()).as_nanos());
+        run.record(MessageKind::Done.channel(), object, 0, &left.map_or(Value::UNDEFINED, Value::from));
+    }
+}
+
+impl<M: Members + ?Sized> Subject<'_, M> {
+    /// Returns when the model is due.
+    pub(super) fn initialise(&mut self, run: &mut Run<'_>) -> Time {
+        log(run, MessageKind::Initialise, self.object);
+        let due = Run::guard(|| self.members.initialise(self.member)).unwrap_or_else(|cause| {
+            run.fail(self.object, cause);
+            Time::INFINITY
+        });
+        log_done(run, self.object, || due);
+        due
+    }
+
+    /// Fills `bag` with what the model emits, and enters that in the digest and the trace.
+    #[inline]
+    pub(super) fn collect(&mut self, bag: &mut Vec<Emission>, tally: &mut Tally, run: &mut Run<'_>) {
+        log(run, MessageKind::Collect, self.object);
+        let now = run.now();
+        bag.clear();
+        if let Err(cause) = Run::guard(|| self.members.output(self.member, now.time(), bag)) {
+            bag.clear();
+            run.fail(self.object, cause);
+        }
+        let source = u64::from(now.round()) << 32 | u64::from(self.object.0);
+        let source = Digest::default().word(now.time().as_nanos()).word(source);
+        for (Emission { port, value }, ordinal) in bag.iter().zip(0u64..) {
+            let hash = value.digest(source.word(ordinal << 16 | u64::from(*port))).finish();
+            tally.digest = tally.digest.wrapping_add(hash);
+            run.record(Channel::Trace, self.object, (*port).into(), value);
+            run.record(MessageKind::Output.channel(), self.object, (*port).into(), value);
+        }
+    }
+
+    /// Returns when the model is next due, unless nothing about it changed.
+    #[inline]
+    pub(super) fn transition(
+        &mut self,
+        turn: &mut Turn<'_>,
+        tally: &mut Tally,
+        run: &mut Run<'_>,
+    ) -> Option<Time> {
+        if run.is_recording(MessageKind::External.channel()) {
+            for input in turn.inputs {
+                let port = if input.neighbour.is_some() { FROM_NEIGHBOUR } else { input.port.into() };
+                run.record(MessageKind::External.channel(), self.object, port, &input.value);
+            }
+        }
+        log(run, MessageKind::Transition, self.object);
+        tally.internal += u64::from(turn.is_due);
+        tally.external += u64::from(turn.is_influenced);
+        tally.latest = turn.now;
+        let result = Run::guard(|| self.members.transition(self.member, turn));
+        if let Some(warning) = turn.warning.take() {
+            run.record(Channel::Warning, self.object, 0, &warning.into());
+        }
+        match result {
+            Ok(Some(due)) if due == turn.now && run.now().round() >= run.max_rounds() => {
+                run.fail_by_endless_instant(self.object);
+            }
+            Ok(due) => return due,
+            Err(cause) => run.fail(self.object, cause),
+        }
+        Some(Time::INFINITY)
+    }
+}
+
+/// Puts a bag in the order that its model sees.
+#[inline]
+pub(super) fn sort(bag: &mut [Input]) {
+    bag.sort_unstable_by_key(|input| (input.origin, input.neighbour.is_none(), input.port));
+}
