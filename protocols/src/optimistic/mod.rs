@@ -3,19 +3,22 @@
 //!
 //! The two differ in their [`LocalControl`]: how events are chosen and states kept.
 
+mod chase;
+mod control;
 mod lazy;
 mod rollback;
 
 use std::num::{NonZeroU64, NonZeroUsize};
 
+use chase::ChaseWatch;
+pub(crate) use control::{LocalControl, Undone};
 use lazy::HeldSends;
 use serde::{Deserialize, Serialize};
 use warpline_kernel::gvt::{Activity, Gvt};
 use warpline_kernel::history::{History, Sent};
 use warpline_kernel::protocol::{EventHandle, EventKey, Lp, Mail, Protocol, Step};
-use warpline_kernel::state::Saved;
 use warpline_kernel::throttle::{Admission, Throttle};
-use warpline_kernel::{Config, ObjectId, Stamp};
+use warpline_kernel::{Config, Stamp};
 
 pub(crate) const CANCELLATION: (&str, &str) =
     ("cancellation", "aggressive: cancel at the rollback; lazy: only what running again does not send again");
@@ -41,56 +44,6 @@ impl Limits {
         Limits { batch: NonZeroUsize::new(128).unwrap(), history_budget: NonZeroU64::new(32_768).unwrap() };
 }
 
-/// What a rollback took off one history.
-#[derive(Default)]
-pub(crate) struct Undone {
-    /// How many events the entries stood for.
-    pub(crate) weight: u64,
-    /// The state before the earliest of them, if it was saved.
-    pub(crate) save_at_target: Option<Saved>,
-    /// Their other saves, the latest first.
-    pub(crate) later_saves: Vec<Saved>,
-}
-
-/// How one LP chooses its events, and saves and restores its objects.
-pub(crate) trait LocalControl {
-    /// The event to run next.
-    #[inline]
-    fn next_event(&mut self, lp: &mut Lp) -> Option<EventHandle> {
-        lp.next_event()
-    }
-
-    /// Takes the next event out of the input queue, unless it is in another queue.
-    fn set_aside(&mut self, lp: &mut Lp, next: EventHandle) -> bool {
-        lp.dequeue(next);
-        true
-    }
-
-    /// The object whose history holds the events of `object`.
-    #[inline]
-    fn owner(&self, object: ObjectId) -> ObjectId {
-        object
-    }
-
-    /// The owners that may have run events that left no entry in the history.
-    fn unrecorded_owners(&self) -> Vec<ObjectId> {
-        Vec::new()
-    }
-
-    /// Runs the next event, and puts in `sent` those of its sends that go through an input queue.
-    /// If there are any, the event must be its owner's latest entry.
-    fn execute(&mut self, history: &mut History, lp: &mut Lp, next: EventHandle, sent: &mut Vec<EventHandle>);
-
-    /// Whether `owner` has run an event at or after `key`.
-    fn has_passed(&self, history: &History, owner: ObjectId, key: &EventKey) -> bool;
-
-    /// Returns `owner` to its state just before `key`. The entries from there on are already undone.
-    fn recover(&mut self, history: &History, lp: &mut Lp, owner: ObjectId, key: &EventKey, undone: &Undone);
-
-    /// Frees the oldest saved state of `owner`.
-    fn collect(&mut self, lp: &mut Lp, owner: ObjectId, fossil: Saved);
-}
-
 pub(crate) struct Optimistic<C> {
     control: C,
     history: History,
@@ -98,6 +51,7 @@ pub(crate) struct Optimistic<C> {
     gvt: Stamp,
     throttle: Option<Box<dyn Throttle>>,
     limits: Limits,
+    watch: ChaseWatch,
     /// Under lazy cancellation, the sends of undone events.
     held: Option<HeldSends>,
     /// Sends to cancel now, the earliest last.
@@ -125,6 +79,7 @@ impl<C: LocalControl> Optimistic<C> {
             gvt: Stamp::ZERO,
             throttle: config.throttle.build(lp),
             limits,
+            watch: ChaseWatch::default(),
             held: (cancellation == Cancellation::Lazy).then(HeldSends::default),
             doomed: Vec::new(),
             sent: Vec::new(),
@@ -158,7 +113,7 @@ impl<C: LocalControl> Optimistic<C> {
         // The work at GVT always runs, or GVT could never advance.
         if stamp <= self.gvt {
             Admission::Run
-        } else if self.history.uncommitted() >= self.limits.history_budget.get() {
+        } else if self.history.uncommitted() >= self.limits.history_budget.get() || self.watch.is_chasing() {
             Admission::HoldLp
         } else if let Some(throttle) = &mut self.throttle {
             let admission = throttle.admit(lp, self.control.owner(object), stamp, self.gvt);
@@ -212,7 +167,9 @@ impl<C: LocalControl> Optimistic<C> {
     }
 
     fn collect_fossils(&mut self, lp: &mut Lp) {
+        let uncommitted = self.history.uncommitted();
         self.history.collect_fossils(lp, self.gvt, |lp, owner, saved| self.control.collect(lp, owner, saved));
+        self.watch.observe(self.history.uncommitted() < uncommitted, lp.counters().rollbacks_secondary);
         (self.collected_before, self.events_since_collection) = (self.gvt, 0);
     }
 

@@ -77,6 +77,25 @@ fn a_committed_failure_or_panic_is_the_same_under_each_protocol() {
 }
 
 #[test]
+fn an_anti_message_catches_a_wrong_event_that_would_circle_for_ever() {
+    const DISARM: u64 = 1;
+    const BALL: u64 = 2;
+    // Object 1 serves before it hears that it must not, and the two then return the ball without end.
+    let start = |cx: &mut Cx| send(cx, cx.object().0, 5 * u64::from(cx.object().0), 0);
+    let script = Script::new(2, start, |is_disarmed, payload, cx| match (cx.object().0, payload) {
+        (0, 0) => send(cx, 1, 2, DISARM),
+        (_, DISARM) => *is_disarmed = 1,
+        (_, 0) if *is_disarmed == 1 => {}
+        (player, _) => send(cx, player ^ 1, 1, BALL),
+    });
+    let simulation = script.simulation().until(Time::from_secs(100));
+    for variant in ["timewarp", "ltw", "timewarp protocol.cancellation=lazy"] {
+        let counters = run_checked(&simulation, &format!("protocol.type={variant} {PAIR} {SLOW}")).counters;
+        assert!((5..500).contains(&counters.rollbacks_secondary), "{variant}: {counters:?}");
+    }
+}
+
+#[test]
 fn an_object_rolls_back_to_its_first_state_at_time_zero() {
     let start = |cx: &mut Cx| send(cx, 1, 0, u64::from(cx.object().0) * 10);
     let script = Script::new(2, start, |sum, payload, cx| {

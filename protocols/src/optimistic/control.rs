@@ -1,0 +1,56 @@
+//! The seam between the two optimistic protocols and what they share.
+
+use warpline_kernel::ObjectId;
+use warpline_kernel::history::History;
+use warpline_kernel::protocol::{EventHandle, EventKey, Lp};
+use warpline_kernel::state::Saved;
+
+/// What a rollback took off one history.
+#[derive(Default)]
+pub(crate) struct Undone {
+    /// How many events the entries stood for.
+    pub(crate) weight: u64,
+    /// The state before the earliest of them, if it was saved.
+    pub(crate) save_at_target: Option<Saved>,
+    /// Their other saves, the latest first.
+    pub(crate) later_saves: Vec<Saved>,
+}
+
+/// How one LP chooses its events, and saves and restores its objects.
+pub(crate) trait LocalControl {
+    /// The event to run next.
+    #[inline]
+    fn next_event(&mut self, lp: &mut Lp) -> Option<EventHandle> {
+        lp.next_event()
+    }
+
+    /// Takes the next event out of the input queue, unless it is in another queue.
+    fn set_aside(&mut self, lp: &mut Lp, next: EventHandle) -> bool {
+        lp.dequeue(next);
+        true
+    }
+
+    /// The object whose history holds the events of `object`.
+    #[inline]
+    fn owner(&self, object: ObjectId) -> ObjectId {
+        object
+    }
+
+    /// The owners that may have run events that left no entry in the history.
+    fn unrecorded_owners(&self) -> Vec<ObjectId> {
+        Vec::new()
+    }
+
+    /// Runs the next event, and puts in `sent` those of its sends that go through an input queue.
+    /// If there are any, the event must be its owner's latest entry.
+    fn execute(&mut self, history: &mut History, lp: &mut Lp, next: EventHandle, sent: &mut Vec<EventHandle>);
+
+    /// Whether `owner` has run an event at or after `key`.
+    fn has_passed(&self, history: &History, owner: ObjectId, key: &EventKey) -> bool;
+
+    /// Returns `owner` to its state just before `key`. The entries from there on are already undone.
+    fn recover(&mut self, history: &History, lp: &mut Lp, owner: ObjectId, key: &EventKey, undone: &Undone);
+
+    /// Frees the oldest saved state of `owner`.
+    fn collect(&mut self, lp: &mut Lp, owner: ObjectId, fossil: Saved);
+}
