@@ -103,6 +103,14 @@ pub struct Port<T> {
     carries: PhantomData<fn(T) -> T>,
 }
 
+impl<T> Clone for Port<T> {
+    fn clone(&self) -> Port<T> {
+        *self
+    }
+}
+
+impl<T> Copy for Port<T> {}
+
 impl<T: PortValue> Port<T> {
     /// The port with this name.
     pub const fn new(name: &'static str) -> Port<T> {
