@@ -2,7 +2,7 @@
 
 use warpline_kernel::{Random, Time, Value};
 
-use crate::lanes;
+use crate::{CellSpace, lanes};
 
 /// A local transition function, from a Rust closure or compiled from a `.ma` file.
 pub(crate) trait Rule: Send + Sync {
@@ -15,9 +15,9 @@ pub(crate) trait Rule: Send + Sync {
         true
     }
 
-    /// A lower bound on the delay of every output that it can cause in a space with this kind of
-    /// delay and these neighbours. Conservative protocols use it as lookahead.
-    fn min_delay(&self) -> Time {
+    /// A lower bound on the delay of every output that it can cause in this space. Conservative
+    /// protocols use it as lookahead.
+    fn min_delay(&self, _space: &CellSpace) -> Time {
         Time::ZERO
     }
 }
@@ -31,7 +31,7 @@ impl<F: Fn(&mut Cell<'_>) + Send + Sync> Rule for Closure<F> {
         cell.results.failure.take().map_or(Ok(()), Err)
     }
 
-    fn min_delay(&self) -> Time {
+    fn min_delay(&self, _space: &CellSpace) -> Time {
         self.1
     }
 }

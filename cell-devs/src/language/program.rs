@@ -10,8 +10,8 @@ use super::lookahead::Lookahead;
 use super::operators::{divide, is_equal};
 use super::range::Range;
 use super::{Scope, Span, Text};
-use crate::lanes;
 use crate::rule::{Assignment, Cell, Rule};
+use crate::{CellSpace, Delay, lanes};
 
 /// A compiled rule section.
 pub(crate) struct Program {
@@ -123,8 +123,16 @@ impl Rule for Program {
         self.code.instructions.iter().any(|instruction| matches!(instruction, Instruction::Draw { .. }))
     }
 
-    fn min_delay(&self) -> Time {
-        self.lookahead.inertial
+    fn min_delay(&self, space: &CellSpace) -> Time {
+        match space.delay {
+            // τ_con can leave a cell with a stale view of its own value.
+            _ if space.confluent.is_some() => self.lookahead.inertial,
+            Delay::Transport => self.lookahead.transport,
+            Delay::Inertial if space.zones.is_empty() && space.inputs.is_empty() => {
+                self.lookahead.inertial_alone
+            }
+            Delay::Inertial => self.lookahead.inertial,
+        }
     }
 }
 

@@ -103,7 +103,7 @@ impl Lattice {
         Ok(Lattice {
             is_random: all_rules().any(|rule| rule.is_random()),
             min_delay: all_rules()
-                .map(|rule| rule.min_delay())
+                .map(|rule| rule.min_delay(&space))
                 .chain(default_delay)
                 .fold(Time::INFINITY, Time::min),
             ports: Ports::untyped(

@@ -69,7 +69,7 @@ pub struct CellSpace {
     pub(crate) zones: Vec<Zone>,
     /// By input port, then by cell; `None` stands for every other cell.
     pub(crate) input_rules: BTreeMap<(u16, Option<usize>), Arc<dyn Rule>>,
-    confluent: Option<Box<Confluent>>,
+    pub(crate) confluent: Option<Box<Confluent>>,
     /// Results that are closer than this count as equal.
     pub(crate) tolerance: f64,
     pub(crate) quantum: Option<f64>,
