@@ -25,7 +25,7 @@
 //! initial value. In each round the cells that are due emit; then each cell with an emitter among
 //! its neighbours evaluates its rule, once. The result waits out its [`Delay`].
 
-mod cdpp;
+pub mod cdpp;
 mod lanes;
 mod language;
 mod rule;

@@ -1,24 +1,57 @@
 //! Finds the files that a model refers to.
 
+use std::cell::RefCell;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use warpline_kernel::input::{Diagnostic, Source};
 
-/// Reads the file called `name` beside the model, in whatever letter case it was saved.
-pub(super) fn read(folder: &Path, name: &str) -> Result<Source, Diagnostic> {
-    let name = name.trim().trim_matches('"').replace('\\', "/");
-    let written = Path::new(&name);
-    let mut path = in_any_case(folder, written);
-    // A path from the author's own machine: the file travelled with the model.
-    if let Some(file) = written.file_name().filter(|_| !path.exists()) {
-        path = Some(in_any_case(folder, Path::new(file))).filter(|beside| beside.exists()).unwrap_or(path);
+/// A model's folder, and what has been read for it. A file may be saved in any letter case.
+pub(super) struct Files {
+    folder: PathBuf,
+    paths: RefCell<Vec<PathBuf>>,
+}
+
+impl Files {
+    pub(super) fn beside(model: &Path) -> Files {
+        let folder = in_any_case(Path::new(""), model.parent().unwrap_or(model));
+        Files { folder, paths: RefCell::default() }
     }
-    // Reading a pipe or a device might never end.
-    if path.exists() && !path.is_file() {
-        return Err(Diagnostic::error(format!("`{}` is not a file", path.display())));
+
+    /// Reads a file that the caller names.
+    pub(super) fn given(&self, path: &Path) -> Result<Source, Diagnostic> {
+        self.read(in_any_case(Path::new(""), path))
     }
-    Source::read(&path)
+
+    /// Reads a file that the model names.
+    pub(super) fn named(&self, name: &str) -> Result<Source, Diagnostic> {
+        let name = name.trim().trim_matches('"').replace('\\', "/");
+        let written = Path::new(&name);
+        let mut path = in_any_case(&self.folder, written);
+        // A path from the author's own machine: the file travelled with the model.
+        if let Some(file) = written.file_name().filter(|_| !path.exists()) {
+            let beside = in_any_case(&self.folder, Path::new(file));
+            path = if beside.exists() { beside } else { path };
+        }
+        // Reading a pipe or a device might never end.
+        if path.exists() && !path.is_file() {
+            return Err(Diagnostic::error(format!("`{}` is not a file", path.display())));
+        }
+        self.read(path)
+    }
+
+    fn read(&self, path: PathBuf) -> Result<Source, Diagnostic> {
+        let source = Source::read(&path)?;
+        let mut paths = self.paths.borrow_mut();
+        if !paths.contains(&path) {
+            paths.push(path);
+        }
+        Ok(source)
+    }
+
+    pub(super) fn into_paths(self) -> Vec<PathBuf> {
+        self.paths.into_inner()
+    }
 }
 
 fn in_any_case(folder: &Path, name: &Path) -> PathBuf {

@@ -1,13 +1,12 @@
 //! A cell space's initial values and variables, from its keys and from `.val` and `.map` files.
 
-use std::path::Path;
-
 use warpline_kernel::Value;
 use warpline_kernel::input::Diagnostic;
 
+use super::files::Files;
 use super::scanner::Scanner;
 use super::sections::Section;
-use super::{files, macros};
+use super::{grid, macros};
 use crate::language::{Report, Span, Text};
 
 /// Cells are given by their place in row-major order.
@@ -22,7 +21,7 @@ pub(super) struct Initial {
 struct Reader<'a> {
     section: &'a Section<'a>,
     shape: &'a [usize],
-    folder: &'a Path,
+    files: &'a Files,
     report: &'a mut Report,
 }
 
@@ -30,11 +29,11 @@ impl Initial {
     pub(super) fn read(
         section: &Section<'_>,
         shape: &[usize],
-        folder: &Path,
+        files: &Files,
         report: &mut Report,
     ) -> Initial {
         let everywhere = section.single("initialValue", report, Scanner::value).unwrap_or(Value::UNDEFINED);
-        let mut reader = Reader { section, shape, folder, report };
+        let mut reader = Reader { section, shape, files, report };
         let mut cells = Vec::new();
         reader.rows("initialRow", &mut cells, spaced_row);
         reader.rows("initialRowValue", &mut cells, digit_row);
@@ -115,7 +114,7 @@ impl Reader<'_> {
             if name.start == name.end {
                 return Err(value.expected("the name of a file"));
             }
-            let source = files::read(self.folder, value.text.written(name));
+            let source = self.files.named(value.text.written(name));
             Ok((macros::strip_comments(&source.map_err(|error| value.text.locate(name, error))?), name))
         })
     }
@@ -132,7 +131,7 @@ impl Reader<'_> {
             line.expect("=")?;
             let value = read(&mut line)?;
             line.finish().map_err(|error| error.help("each line is like `(0,1) = 2.5`"))?;
-            Ok((cell.iter().zip(self.shape).fold(0, |index, (at, length)| index * length + at), value))
+            Ok((grid::index_of(self.shape, &cell), value))
         };
         let mut assignments = Vec::new();
         for line in Scanner::new(&text, text.whole()).lines() {

@@ -1,13 +1,13 @@
 //! `link : port@source port@destination`, as written.
 
+use warpline_devs::Coupled;
 use warpline_kernel::input::Diagnostic;
 
 use super::scanner::Scanner;
 use super::sections::Section;
-use crate::language::{Report, Span};
+use crate::language::{Report, Span, coordinates};
 
 /// `port`, `port@model` or `port@space(2,3)`.
-#[derive(Clone)]
 pub(super) struct End<'a> {
     pub(super) port: Span,
     pub(super) model: Option<Span>,
@@ -16,7 +16,6 @@ pub(super) struct End<'a> {
     pub(super) span: Span,
 }
 
-#[derive(Clone)]
 pub(super) struct Link<'a> {
     pub(super) from: End<'a>,
     pub(super) to: End<'a>,
@@ -32,17 +31,35 @@ impl<'a> End<'a> {
         }
         Ok(End { port, model, cell, span: value.since(port) })
     }
+
+    /// `port(2,3)`: the port by which a space passes on a link between its parent and that cell.
+    pub(super) fn cell_port(&self) -> Option<String> {
+        let mut cell = self.cell.clone()?;
+        Some(format!("{}{}", cell.text.get(self.port), coordinates(&cell.integers().ok()?)))
+    }
+}
+
+impl Link<'_> {
+    pub(super) fn span(&self) -> Span {
+        self.from.span.to(self.to.span)
+    }
 }
 
 pub(super) fn read<'a>(section: &Section<'a>, report: &mut Report) -> Vec<Link<'a>> {
-    let mut links = Vec::new();
-    for mut value in section.values("link") {
-        while !value.is_done() {
-            let link = End::read(&mut value).and_then(|from| Ok(Link { from, to: End::read(&mut value)? }));
-            let link = link.map_err(|error| error.help("write `link : port@source port@destination`"));
-            let Some(link) = report.accept(link) else { break };
-            links.push(link);
-        }
+    section.each("link", report, |value| {
+        let link = End::read(value).and_then(|from| Ok(Link { from, to: End::read(value)? }));
+        link.map_err(|error| error.help("write `link : port@source port@destination`"))
+    })
+}
+
+/// An empty model with the section's name, and the ports under its `in` and `out`.
+pub(super) fn with_own_ports(section: &Section<'_>) -> Coupled {
+    let mut model = Coupled::new(section.name());
+    for port in section.words("in") {
+        model.input(section.text.get(port));
     }
-    links
+    for port in section.words("out") {
+        model.output(section.text.get(port));
+    }
+    model
 }

@@ -1,11 +1,10 @@
 //! Comments, `#include` and macros: from a user's files to one [`Text`].
 
 use std::collections::{BTreeMap, HashSet};
-use std::path::Path;
 
 use warpline_kernel::input::{Diagnostic, Source};
 
-use super::files;
+use super::files::Files;
 use crate::language::{Excerpt, Report, Span, Text};
 
 const MAX_DEPTH: usize = 100;
@@ -28,8 +27,8 @@ enum Directive {
     Use,
 }
 
-/// `source` without comments and with its macros expanded. Includes are looked for in `folder`.
-pub(super) fn expand(source: &Source, folder: &Path, report: &mut Report) -> Text {
+/// `source` without comments and with its macros expanded.
+pub(super) fn expand(source: &Source, files: &Files, report: &mut Report) -> Text {
     let mut library = Library { macros: BTreeMap::new(), includes: Vec::new(), report };
     let items = library.read(source);
     let mut seen = HashSet::new();
@@ -44,7 +43,7 @@ pub(super) fn expand(source: &Source, folder: &Path, report: &mut Report) -> Tex
             library.report.add(directive.locate(error));
             break;
         }
-        match files::read(folder, &name) {
+        match files.named(&name) {
             // What an included file holds outside its macros is commentary.
             Ok(included) => drop(library.read(&included)),
             Err(error) => library.report.add(directive.locate(error)),

@@ -1,5 +1,35 @@
+//! Reads CD++ models: `.ma` files, the files that they name, and `.ev` events.
+//!
+//! docs/cdpp.md describes the language.
+//!
+//! ```no_run
+//! use std::path::Path;
+//! use warpline_cell_devs::cdpp;
+//!
+//! let model = cdpp::Loader::new().load(Path::new("fire.ma"))?;
+//! model.warnings.iter().for_each(|warning| eprintln!("{warning}"));
+//! let events = cdpp::read_events(Path::new("rain.ev"), &model.top)?;
+//! let simulation = model.top.build(&events)?.simulation();
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod classes;
+mod coupled;
+mod embedded;
+mod events;
 mod files;
+mod grid;
 mod initial;
+mod links;
+mod loader;
 mod macros;
+mod outline;
+mod rules;
 mod scanner;
 mod sections;
+mod space;
+mod wiring;
+
+pub use classes::{Class, FromParameters, Parameters};
+pub use events::read_events;
+pub use loader::{LoadError, Loaded, Loader};

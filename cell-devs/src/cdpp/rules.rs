@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::sections::{Section, Sections};
+use crate::CellSpace;
 use crate::language::{self, Clause, Program, Report, Scope, Span, Text};
 
 /// `else` chains longer than this are taken for a mistake.
@@ -25,7 +26,13 @@ impl<'a> RuleBook<'a> {
     }
 
     /// The number of the program for the section called `name`. Only input rules follow `else`.
-    pub(super) fn refer(&mut self, text: &Text, name: Span, follows_else: bool, report: &mut Report) -> Option<usize> {
+    pub(super) fn refer(
+        &mut self,
+        text: &Text,
+        name: Span,
+        follows_else: bool,
+        report: &mut Report,
+    ) -> Option<usize> {
         let first = report.accept(self.sections.named(text, name))?;
         Some(self.add(first, follows_else && first.has("else"), report))
     }
@@ -45,7 +52,8 @@ impl<'a> RuleBook<'a> {
 
     fn chain(&self, first: &'a Section<'a>, report: &mut Report) -> Vec<&'a Section<'a>> {
         let (text, mut chain) = (first.text, vec![first]);
-        while let Some(name) = chain[chain.len() - 1].single("else", report, |value| value.name("a section")) {
+        while let Some(name) = chain[chain.len() - 1].single("else", report, |value| value.name("a section"))
+        {
             let Some(next) = report.accept(self.sections.named(text, name)) else { break };
             if chain.iter().any(|section| section.name() == next.name()) {
                 report.add(text.error(name, format!("`else` leads back to [{}]", next.name())));
@@ -66,14 +74,33 @@ impl<'a> RuleBook<'a> {
     }
 
     /// The programs, by number.
-    pub(super) fn compile(&self, text: &Arc<Text>, scope: Scope, report: &mut Report) -> Option<Vec<Arc<Program>>> {
-        let scope = Arc::new(scope);
+    pub(super) fn compile(
+        &self,
+        text: &Arc<Text>,
+        space: &CellSpace,
+        report: &mut Report,
+    ) -> Option<Vec<Arc<Program>>> {
+        let scope = Arc::new(Scope {
+            dimensions: self.dimensions,
+            offsets: space.offsets.clone(),
+            outputs: lower_case(space.neighbour_ports.iter().chain(&space.other_outputs)),
+            neighbour_ports: space.neighbour_ports.len(),
+            inputs: lower_case(space.inputs.iter()),
+            variables: lower_case(space.variables.iter().map(|(name, _)| name)),
+            width: space.width,
+            tolerance: space.tolerance,
+        });
         let programs = self.chains.iter().map(|chain| {
-            let clauses: Vec<&Clause> = chain.iter().flat_map(|section| &self.parsed[section.name()]).collect();
+            let clauses: Vec<&Clause> =
+                chain.iter().flat_map(|section| &self.parsed[section.name()]).collect();
             language::compile(text, chain[0].header, &clauses, &scope, report).map(Arc::new)
         });
         programs.collect()
     }
+}
+
+fn lower_case<'a>(names: impl Iterator<Item = &'a String>) -> Vec<String> {
+    names.map(|name| name.to_ascii_lowercase()).collect()
 }
 
 fn parse(section: &Section<'_>, dimensions: usize, report: &mut Report) -> Vec<Clause> {

@@ -53,10 +53,6 @@ impl<'a> Sections<'a> {
         self.0.get(name)
     }
 
-    pub(super) fn all(&self) -> impl Iterator<Item = &Section<'a>> {
-        self.0.values()
-    }
-
     /// The section that `name` refers to.
     pub(super) fn named(&self, text: &Text, name: Span) -> Result<&Section<'a>, Diagnostic> {
         self.get(text.get(name)).ok_or_else(|| {
@@ -121,6 +117,23 @@ impl<'a> Section<'a> {
             report.add(self.text.warning(ignored, message).help("remove it, or start a comment with `%`"));
         }
         value
+    }
+
+    /// Reads a key that holds any number of items. A mistake ends the reading of its line.
+    pub(super) fn each<T>(
+        &self,
+        key: &str,
+        report: &mut Report,
+        mut read: impl FnMut(&mut Scanner<'a>) -> Result<T, Diagnostic>,
+    ) -> Vec<T> {
+        let mut items = Vec::new();
+        for mut value in self.values(key) {
+            while !value.is_done() && !report.is_full() {
+                let Some(item) = report.accept(read(&mut value)) else { break };
+                items.push(item);
+            }
+        }
+        items
     }
 
     pub(super) fn has(&self, key: &str) -> bool {

@@ -1,0 +1,120 @@
+//! A cell space's section: a coupled model that holds a grid of the same name.
+
+use std::sync::Arc;
+
+use warpline_devs::Coupled;
+use warpline_kernel::input::Diagnostic;
+
+use super::grid::{self, Block, Grid};
+use super::initial::Initial;
+use super::links::{End, Link};
+use super::loader::Reading;
+use super::rules::RuleBook;
+use super::scanner::Scanner;
+use super::sections::Section;
+use super::wiring::{self, Wiring};
+use crate::language::{Report, Span, width_for};
+use crate::space::Zone;
+use crate::{CellSpace, Delay};
+
+#[rustfmt::skip]
+const KEYS: [&str; 24] = [
+    "type", "dim", "height", "width", "delay", "border", "defaultDelayTime", "neighbors", "neighborPorts",
+    "initialValue", "initialRow", "initialRowValue", "initialCellsValue", "initialMapValue",
+    "stateVariables", "stateValues", "initialVariablesValue",
+    "localTransition", "zone", "portInTransition", "in", "out", "link", "select",
+];
+
+/// `outer` are the parent's links, some of which may name this space's cells.
+pub(super) fn read<'a>(
+    section: &'a Section<'a>,
+    own: &[Link<'a>],
+    outer: &[Link<'a>],
+    reading: &Reading<'a>,
+    report: &mut Report,
+) -> Option<Coupled> {
+    let errors = report.errors.len();
+    section.warn_of_unknown_keys(&KEYS, report);
+    section.single("type", report, |value| value.choice(&[("cell", ()), ("flat", ())]));
+    let grid = Grid::read(section, report)?;
+    let initial = Initial::read(section, &grid.shape, reading.files, report);
+    let wiring = Wiring::read(section, own, outer, &grid.shape, report);
+    let tuple_length = initial.tuple_length();
+    let mut space = describe(section, &grid, initial, reading);
+    wiring.declare_ports(&mut space);
+    set_rules(&mut space, section, &grid, tuple_length, reading, report)?;
+    if report.errors.len() > errors {
+        return None;
+    }
+    let mut model = super::links::with_own_ports(section);
+    let added = space.add_to(&mut model, section.name());
+    report.accept(added.map_err(|error| section.text.locate(grid.shape_span, error)))?;
+    wiring.connect(&mut model, report);
+    Some(model)
+}
+
+fn describe(section: &Section<'_>, grid: &Grid, initial: Initial, reading: &Reading<'_>) -> CellSpace {
+    let mut space = CellSpace::new(&grid.shape).neighbours(&grid.offsets);
+    space.delay = if grid.is_inertial { Delay::Inertial } else { Delay::Transport };
+    (space.is_wrapped, space.default_delay) = (grid.is_wrapped, grid.default_delay);
+    (space.tolerance, space.quantum) = (reading.loader.tolerance, reading.loader.quantum);
+    (space.everywhere, space.cell_values) = (initial.everywhere, initial.cells);
+    (space.variables, space.cell_variables) = (initial.variables, initial.cell_variables);
+    for port in section.words("neighborPorts") {
+        wiring::declare(&mut space.neighbour_ports, section.text.get(port));
+    }
+    space
+}
+
+fn set_rules<'a>(
+    space: &mut CellSpace,
+    section: &Section<'a>,
+    grid: &Grid,
+    tuple_length: usize,
+    reading: &Reading<'a>,
+    report: &mut Report,
+) -> Option<()> {
+    let (text, mut book) = (section.text, RuleBook::new(reading.sections, grid.shape.len()));
+    if !section.has("localTransition") {
+        report.add(section.missing("localTransition", "rules"));
+    }
+    let local = section.single("localTransition", report, |value| value.name("the section with the rules"));
+    let local = local.and_then(|name| book.refer(text, name, false, report));
+    let zones = section.each("zone", report, |value| zone(value, grid));
+    let zones: Vec<_> = zones
+        .into_iter()
+        .filter_map(|(name, blocks)| Some((book.refer(text, name, false, report)?, blocks)))
+        .collect();
+    let mut inputs = Vec::new();
+    for (port, cell, name) in section.each("portInTransition", report, |value| input_rule(value, grid)) {
+        let port = wiring::declare(&mut space.inputs, text.get(port)) as u16;
+        inputs.extend(book.refer(text, name, true, report).map(|program| ((port, Some(cell)), program)));
+    }
+    space.width = width_for(tuple_length.max(book.tuple_length()));
+    let programs = book.compile(reading.text, space, report)?;
+    let rule = |program: usize| Arc::clone(&programs[program]) as _;
+    space.rule = Some(rule(local?));
+    space.input_rules = inputs.into_iter().map(|(input, program)| (input, rule(program))).collect();
+    for (program, blocks) in zones {
+        space.zones.extend(blocks.into_iter().map(|Block { first, last }| Zone {
+            first,
+            last,
+            rule: rule(program),
+        }));
+    }
+    Some(())
+}
+
+/// `section { (0,0)..(4,9) }`
+fn zone(value: &mut Scanner<'_>, grid: &Grid) -> Result<(Span, Vec<Block>), Diagnostic> {
+    Ok((value.name("the section with the zone's rules")?, grid.blocks(value)?))
+}
+
+/// `port@space(2,3) section`
+fn input_rule(value: &mut Scanner<'_>, grid: &Grid) -> Result<(Span, usize, Span), Diagnostic> {
+    let start = value.clone();
+    let end = End::read(value)?;
+    let mut cell = end.cell.ok_or_else(|| start.expected("a cell's port, such as `in@space(0,0)`"))?;
+    let cell = grid::index_of(&grid.shape, &cell.cell(&grid.shape)?);
+    Ok((end.port, cell, value.name("the section with the rules")?))
+}
