@@ -13,7 +13,16 @@ macro_rules! built_in {
 }
 
 /// Each one's name and text. The first line of the text is a comment that sums it up.
-pub(crate) const SHIPPED: &[(&str, &str)] = built_in!["sequential.toml", "timewarp.toml", "ltw.toml"];
+pub(crate) const SHIPPED: &[(&str, &str)] = built_in![
+    "sequential.toml",
+    "notime.toml",
+    "cmb.toml",
+    "timewarp.toml",
+    "ltw.toml",
+    "npsi.toml",
+    "lrfm.toml",
+    "grfm.toml"
+];
 
 /// Reads `name` as a path, or else as a shipped config.
 pub(crate) fn find(name: &Path, files: &mut Files) -> Result<Source, Diagnostic> {

@@ -9,7 +9,7 @@ use warpline_kernel::{Config, Stop, Time};
 
 use crate::configs;
 use crate::error::{Error, tell};
-use crate::files::{Destination, Files};
+use crate::files::{Destination, Files, in_any_case};
 use crate::models::{self, Loaded};
 use crate::recording::{Console, Sinks};
 use crate::report::RunReport;
@@ -48,10 +48,12 @@ impl Job {
         Ok(job)
     }
 
-    /// Any text option of a plug-in or a model may name a file that it reads.
+    /// A plug-in or a model names a file that it reads with a key that ends in `path`.
     fn protect_files_in_config(&mut self) {
-        for table in self.resolved_config().values().filter_map(toml::Value::as_table) {
-            table.values().filter_map(toml::Value::as_str).for_each(|text| self.files.protect(text.as_ref()));
+        let config = self.resolved_config();
+        let options = config.values().filter_map(toml::Value::as_table).flatten();
+        for path in options.filter(|(key, _)| key.ends_with("path")).filter_map(|(_, value)| value.as_str()) {
+            self.files.protect(&in_any_case(path.as_ref()));
         }
     }
 

@@ -9,6 +9,7 @@
 //! }
 //! ```
 
+mod cdpp;
 mod commands;
 mod configs;
 mod error;

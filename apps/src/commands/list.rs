@@ -3,11 +3,13 @@
 use std::io::{self, Write};
 
 use toml::{Table, Value};
+use warpline_devs::Options;
 use warpline_kernel::{Config, registry};
 
+use crate::configs;
 use crate::error::Error;
 use crate::files::Destination;
-use crate::{configs, models};
+use crate::models::{self, FileParameters};
 
 const RUN_KEYS: &[(&str, &str)] = &[
     ("lps", "how many logical processes"),
@@ -23,6 +25,8 @@ pub(super) fn execute() -> Result<(), Error> {
         writeln!(out, "  {:<18}{}", model.name, model.summary)?;
         write_keys(&mut out, 6, model.keys, &(model.defaults)())?;
     }
+    writeln!(out, "  {:<18}a CD++ model", "FILE.ma")?;
+    write_keys(&mut out, 6, FileParameters::KEYS, &models::table(&FileParameters::default()))?;
     writeln!(out, "\nConfigs")?;
     for (name, text) in configs::SHIPPED {
         writeln!(out, "  {name:<18}{}", text.lines().next().unwrap_or_default().trim_start_matches("# "))?;
@@ -42,6 +46,8 @@ pub(super) fn execute() -> Result<(), Error> {
             )?;
         }
     }
+    writeln!(out, "\n[devs]")?;
+    write_keys(&mut out, 2, Options::KEYS, &models::table(&Options::default()))?;
     writeln!(out, "\n[cluster]")?;
     for (key, value) in defaults("cluster", "run.transport=simulated") {
         writeln!(out, "  {key} = {value}")?;

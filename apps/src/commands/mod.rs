@@ -1,7 +1,11 @@
 //! The command line: a file for each command.
 
+mod cdpp;
+mod check;
+mod drawlog;
 mod list;
 mod run;
+mod verify;
 
 use std::path::{Path, PathBuf};
 
@@ -31,6 +35,14 @@ enum Command {
     },
     /// Show the plug-ins and their options, the models and the configs
     List,
+    /// Run a model under every strategy, and compare each with the sequential run
+    Verify(verify::Options),
+    /// Report every error and warning in a CD++ model, without running it
+    Check(check::Options),
+    /// Run a model with the flags of CD++, as in -mfire.ma -t00:10:00:000 -lfire.log
+    Cdpp(Box<cdpp::Options>),
+    /// Print a message log as text grids, with the flags of CD++'s drawlog
+    Drawlog(drawlog::Options),
 }
 
 /// Runs one model: the same as `warpline run` with its name.
@@ -55,6 +67,10 @@ pub(crate) fn dispatch() -> Result<(), Error> {
     match Command::parse() {
         Command::Run { model, options } => run::execute(&model, &options),
         Command::List => list::execute(),
+        Command::Verify(options) => verify::execute(&options),
+        Command::Check(options) => check::execute(&options),
+        Command::Cdpp(options) => cdpp::execute(&options),
+        Command::Drawlog(options) => drawlog::execute(&options),
     }
 }
 

@@ -42,6 +42,6 @@ pub(super) fn execute(model: &Path, options: &Options) -> Result<(), Error> {
         let stats = open_folder(folder, options.trace, &mut job, &mut sinks)?;
         return job.run(sinks, Some(stats), false);
     }
-    sinks.add(Outputs::new(Destination::stdout()));
+    sinks.add(Outputs::new(Destination::stdout(), None));
     job.run(sinks, None, job.model.has_outputs)
 }

@@ -34,10 +34,6 @@ impl Destination {
         name.into()
     }
 
-    pub(crate) fn is_stdout(&self) -> bool {
-        self.path.is_none()
-    }
-
     /// Gives the file its name. One that is dropped without this is removed.
     pub(crate) fn finish(mut self) -> io::Result<()> {
         self.flush()?;

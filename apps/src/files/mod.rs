@@ -34,11 +34,13 @@ impl Files {
         Ok(())
     }
 
-    /// Removes what an earlier run left at `path`. Links and devices are the user's own.
+    /// Removes what an earlier run left at `path`, whole or not. Links and devices are the user's own.
     pub(crate) fn clear(&self, path: &Path) -> Result<(), Diagnostic> {
-        self.check_free(path)?;
-        if fs::symlink_metadata(path).is_ok_and(|found| found.is_file()) {
-            fs::remove_file(path).map_err(|error| unwritable(path, &error))?;
+        for path in [path, &Destination::partial_path(path)] {
+            self.check_free(path)?;
+            if fs::symlink_metadata(path).is_ok_and(|found| found.is_file()) {
+                fs::remove_file(path).map_err(|error| unwritable(path, &error))?;
+            }
         }
         Ok(())
     }
@@ -49,10 +51,9 @@ impl Files {
             return Ok(Destination::stdout());
         }
         self.clear(path)?;
-        let partial = Destination::partial_path(path);
-        self.clear(&partial)?;
         let destination = Destination::file(path).map_err(|error| unwritable(path, &error))?;
-        self.protect(&partial);
+        self.protect(path);
+        self.protect(&Destination::partial_path(path));
         Ok(destination)
     }
 }
@@ -62,12 +63,13 @@ pub(crate) fn unwritable(path: &Path, error: &std::io::Error) -> Diagnostic {
         .help("name a place that you can write to")
 }
 
-/// `path`, or else the one file beside it whose name differs only in letter case, as in a script
-/// that came from Windows.
+/// `path`, or else the one that differs from it only in letter case, as in a script from Windows.
 pub(crate) fn in_any_case(path: &Path) -> PathBuf {
-    let Some(name) = path.file_name().filter(|_| !path.exists()) else { return path.to_owned() };
-    let entries = fs::read_dir(path.with_file_name(".")).into_iter().flatten().flatten();
-    let alike: Vec<_> =
-        entries.map(|e| e.file_name()).filter(|other| other.eq_ignore_ascii_case(name)).collect();
-    if let [only] = &alike[..] { path.with_file_name(only) } else { path.to_owned() }
+    let (Some(folder), Some(name), false) = (path.parent(), path.file_name(), path.exists()) else {
+        return path.to_owned();
+    };
+    let (folder, wanted) = (in_any_case(folder), name.to_string_lossy().to_lowercase());
+    let names = fs::read_dir(folder.join(".")).into_iter().flatten().flatten().map(|entry| entry.file_name());
+    let found = names.filter(|other| other.to_string_lossy().to_lowercase() == wanted).min();
+    found.map_or_else(|| path.to_owned(), |name| folder.join(name))
 }

@@ -1,20 +1,62 @@
-//! Turns the name of a model into a simulation.
+//! Turns the name of a model, or the path of a `.ma` file, into a simulation.
 
 use std::path::Path;
 
+use serde::{Deserialize, Serialize};
 use toml::Table;
+use warpline_cell_devs::cdpp::{Loader, read_events};
+use warpline_devs::{ExternalEvent, Network, Options};
 use warpline_kernel::input::Diagnostic;
-use warpline_kernel::{Config, Simulation};
+use warpline_kernel::{Config, Simulation, Time};
 
-use super::{Design, Entry, entries};
-use crate::files::Files;
+use super::{Design, Entry, entries, named, table, within};
+use crate::error::Error;
+use crate::files::{Files, in_any_case};
 
 pub(crate) struct Loaded {
     pub(crate) simulation: Simulation,
+    /// `None` for a model on the kernel alone.
+    pub(crate) network: Option<Network>,
     /// The config tables that the model read, with every default filled in.
     pub(crate) tables: Table,
     pub(crate) has_outputs: bool,
     pub(crate) warnings: Vec<Diagnostic>,
+}
+
+/// A model before its events are joined to it.
+struct Draft {
+    design: Design,
+    parameters: Table,
+    until: Time,
+    warnings: Vec<Diagnostic>,
+}
+
+/// The `[model]` table of a `.ma` file.
+#[derive(Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct FileParameters {
+    tolerance: f64,
+    quantum: f64,
+}
+
+impl Default for FileParameters {
+    fn default() -> FileParameters {
+        FileParameters { tolerance: 1e-8, quantum: 0.0 }
+    }
+}
+
+impl FileParameters {
+    pub(crate) const KEYS: &[(&str, &str)] = &[
+        ("tolerance", "how near two values must be to count as equal"),
+        ("quantum", "a cell emits only when its value crosses a multiple of this; 0 for none"),
+    ];
+
+    fn read(config: &Config) -> Result<FileParameters, Diagnostic> {
+        let parameters: FileParameters = config.table("model")?;
+        within(config, "tolerance", parameters.tolerance, 0.0..=1e15)?;
+        within(config, "quantum", parameters.quantum, 0.0..=1e15)?;
+        Ok(parameters)
+    }
 }
 
 /// The model called `name`, with the `[model]` table of `config` and its default end time.
@@ -22,32 +64,74 @@ pub(crate) struct Loaded {
 /// # Errors
 /// For an unknown name or a bad parameter.
 pub fn simulation(name: &str, config: &Config) -> Result<Simulation, Diagnostic> {
-    Ok(from_entry(find(name)?, config)?.simulation)
+    let entry = named(name.as_ref()).ok_or_else(|| unknown(name))?;
+    Ok(assemble(from_entry(entry, config)?, config, &[])?.simulation)
 }
 
 pub(crate) fn load(
     name: &Path,
     config: &Config,
     events: Option<&Path>,
-    _files: &mut Files,
-) -> Result<Loaded, Vec<Diagnostic>> {
-    let loaded =
-        find(&name.to_string_lossy()).and_then(|entry| from_entry(entry, config)).map_err(|e| vec![e])?;
-    match events {
-        Some(_) => Err(vec![Diagnostic::error("this model has no input ports").help("leave out --events")]),
-        None => Ok(loaded),
+    files: &mut Files,
+) -> Result<Loaded, Error> {
+    let draft = match named(name) {
+        Some(entry) => from_entry(entry, config)?,
+        None => from_file(&in_any_case(name), config, files)?,
+    };
+    let events = match (events.map(in_any_case), &draft.design) {
+        (None, _) => Vec::new(),
+        (Some(path), Design::Devs(top)) => {
+            files.protect(&path);
+            read_events(&path, top).map_err(|error| [&draft.warnings[..], &error.errors].concat())?
+        }
+        (Some(_), Design::Kernel(_)) => {
+            return Err(Diagnostic::error("this model has no input ports")
+                .help("leave out the events")
+                .into());
+        }
+    };
+    Ok(assemble(draft, config, &events)?)
+}
+
+fn unknown(name: &str) -> Diagnostic {
+    let error = Diagnostic::error(format!("there is no model called `{name}`"));
+    error.suggest(name, entries().iter().map(|entry| entry.name))
+}
+
+fn from_entry(entry: &Entry, config: &Config) -> Result<Draft, Diagnostic> {
+    let (design, parameters) = (entry.design)(config)?;
+    Ok(Draft { design, parameters, until: entry.until, warnings: Vec::new() })
+}
+
+fn from_file(path: &Path, config: &Config, files: &mut Files) -> Result<Draft, Error> {
+    let is_bare_word = path.extension().is_none() && path.components().count() == 1;
+    if is_bare_word && !path.is_file() {
+        return Err(unknown(&path.to_string_lossy()).help("or give the path of a .ma file").into());
     }
+    let parameters = FileParameters::read(config)?;
+    let loader = Loader::new().tolerance(parameters.tolerance).quantum(parameters.quantum);
+    let model = loader.load(path).map_err(|error| [error.warnings, error.errors].concat())?;
+    model.files.iter().for_each(|path| files.protect(path));
+    let (design, parameters) = (Design::Devs(model.top), table(&parameters));
+    Ok(Draft { design, parameters, until: Time::INFINITY, warnings: model.warnings })
 }
 
-fn find(name: &str) -> Result<&'static Entry, Diagnostic> {
-    entries().into_iter().find(|entry| entry.name == name).ok_or_else(|| {
-        Diagnostic::error(format!("there is no model called `{name}`"))
-            .suggest(name, entries().iter().map(|entry| entry.name))
-    })
-}
-
-fn from_entry(entry: &Entry, config: &Config) -> Result<Loaded, Diagnostic> {
-    let (Design::Kernel(simulation), parameters) = (entry.design)(config)?;
-    let tables = Table::from_iter([("model".to_owned(), parameters.into())]);
-    Ok(Loaded { simulation: simulation.until(entry.until), tables, has_outputs: false, warnings: Vec::new() })
+fn assemble(draft: Draft, config: &Config, events: &[ExternalEvent]) -> Result<Loaded, Diagnostic> {
+    let Draft { design, parameters, until, warnings } = draft;
+    let mut tables = Table::new();
+    let (simulation, network, has_outputs) = match design {
+        Design::Kernel(simulation) => {
+            // The table does not apply, but a misspelt key in it is still a mistake.
+            config.table::<Options>("devs")?;
+            (simulation, None, false)
+        }
+        Design::Devs(top) => {
+            tables.insert("devs".to_owned(), table(&Options::read(config)?).into());
+            let has_outputs = top.ports().outputs().next().is_some();
+            let network = top.build(events)?;
+            (network.simulation(), Some(network), has_outputs)
+        }
+    };
+    tables.insert("model".to_owned(), parameters.into());
+    Ok(Loaded { simulation: simulation.until(until), network, tables, has_outputs, warnings })
 }

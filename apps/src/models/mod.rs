@@ -3,19 +3,27 @@
 //! Each is one file: a struct of `[model]` parameters that implements [`Recipe`], and an
 //! `inventory::submit!` of its [`Entry`]. Any crate that is linked into the program can add one.
 
+mod fire;
+mod life;
 mod loading;
 mod phold;
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
+use std::path::Path;
 
 pub use loading::simulation;
-pub(crate) use loading::{Loaded, load};
+pub(crate) use loading::{FileParameters, Loaded, load};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use toml::Table;
+use warpline_cell_devs::CellSpace;
+use warpline_devs::Coupled;
 use warpline_kernel::input::Diagnostic;
 use warpline_kernel::{Config, Simulation, Time};
+
+/// The longest side of a square grid whose cells the kernel can number.
+const MAX_SIDE: usize = 65_535;
 
 /// A model's `[model]` table, and the way to make the model from it.
 ///
@@ -30,6 +38,10 @@ pub trait Recipe: Default + Serialize + DeserializeOwned {
     const KEYS: &[(&str, &str)];
     /// The end time, unless the user gives another.
     const UNTIL: Time;
+    /// Settings that make it small enough for the dozens of runs in `warpline verify`.
+    const TRIAL: &[&str] = &[];
+    /// The end time of those runs.
+    const TRIAL_UNTIL: Time = Self::UNTIL;
 
     /// Makes the model.
     ///
@@ -43,6 +55,20 @@ pub trait Recipe: Default + Serialize + DeserializeOwned {
 pub enum Design {
     /// One on the kernel alone.
     Kernel(Simulation),
+    /// The top of a DEVS model.
+    Devs(Coupled),
+}
+
+impl Design {
+    /// A cell space alone.
+    ///
+    /// # Errors
+    /// As [`CellSpace::add_to`].
+    pub fn cells(name: &str, space: CellSpace) -> Result<Design, Diagnostic> {
+        let mut top = Coupled::new("top");
+        space.add_to(&mut top, name)?;
+        Ok(Design::Devs(top))
+    }
 }
 
 /// A model's entry in the list.
@@ -51,6 +77,8 @@ pub struct Entry {
     pub(crate) summary: &'static str,
     pub(crate) keys: &'static [(&'static str, &'static str)],
     pub(crate) defaults: fn() -> Table,
+    pub(crate) trial: &'static [&'static str],
+    pub(crate) trial_until: Time,
     until: Time,
     design: fn(&Config) -> Result<(Design, Table), Diagnostic>,
 }
@@ -65,6 +93,8 @@ impl Entry {
             summary: R::SUMMARY,
             keys: R::KEYS,
             defaults: || table(&R::default()),
+            trial: R::TRIAL,
+            trial_until: R::TRIAL_UNTIL,
             until: R::UNTIL,
             design: |config| {
                 let recipe: R = config.table("model")?;
@@ -97,6 +127,10 @@ pub(crate) fn entries() -> Vec<&'static Entry> {
     entries
 }
 
-fn table(options: &impl Serialize) -> Table {
+pub(crate) fn named(name: &Path) -> Option<&'static Entry> {
+    inventory::iter::<Entry>().find(|entry| name.as_os_str() == entry.name)
+}
+
+pub(crate) fn table(options: &impl Serialize) -> Table {
     Table::try_from(options).unwrap_or_default()
 }

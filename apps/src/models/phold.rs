@@ -41,6 +41,8 @@ impl Recipe for Parameters {
         ("work", "busy time for each event, in microseconds"),
     ];
     const UNTIL: Time = Time::from_secs(1000);
+    const TRIAL: &[&str] = &["model.objects=64"];
+    const TRIAL_UNTIL: Time = Time::from_secs(10);
 
     fn design(&self, config: &Config) -> Result<Design, Diagnostic> {
         within(config, "objects", self.objects, 1..=MAX_EVENTS)?;

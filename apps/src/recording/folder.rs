@@ -26,7 +26,7 @@ pub(crate) fn open_folder(
         sinks.add(Trace::new(job.files.create(trace)?)?);
     }
     if job.model.has_outputs {
-        sinks.add(Outputs::new(job.files.create(outputs)?));
+        sinks.add(Outputs::new(job.files.create(outputs)?, None));
     }
     Ok(job.files.create(stats)?)
 }

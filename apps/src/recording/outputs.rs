@@ -5,15 +5,18 @@ use std::io::{self, Write};
 use warpline_kernel::output::{Channel, Names, Observer, Progress, Record};
 
 use super::Sink;
+use crate::cdpp::NumberFormat;
 use crate::files::Destination;
 
 pub(crate) struct Outputs {
     destination: Destination,
+    /// `None` for the shortest decimal that reads back exactly.
+    numbers: Option<NumberFormat>,
 }
 
 impl Outputs {
-    pub(crate) fn new(destination: Destination) -> Outputs {
-        Outputs { destination }
+    pub(crate) fn new(destination: Destination, numbers: Option<NumberFormat>) -> Outputs {
+        Outputs { destination, numbers }
     }
 }
 
@@ -23,7 +26,11 @@ impl Observer for Outputs {
     }
 
     fn record(&mut self, record: &Record, names: &dyn Names) -> io::Result<()> {
-        writeln!(self.destination, "{} {} {}", record.stamp.time(), names.port(record), record.value)
+        write!(self.destination, "{} {} ", record.stamp.time(), names.port(record))?;
+        match self.numbers {
+            Some(numbers) => writeln!(self.destination, "{}", numbers.show(&record.value)),
+            None => writeln!(self.destination, "{}", record.value),
+        }
     }
 
     fn progress(&mut self, _progress: Progress) {

@@ -12,18 +12,16 @@ impl RunReport<'_> {
     pub(crate) fn write_summary(&self, out: &mut impl Write) -> io::Result<()> {
         let config = self.job.resolved_config();
         writeln!(out, "{}{}", self.job.name, parameters(&config))?;
-        let rows = [
-            ("strategy", Some(self.strategy(&config))),
-            ("stopped", Some(self.stop())),
-            ("result", self.tallies()),
-            ("digest", Some(hex(self.outcome.report.digest))),
-        ];
-        for (label, text) in rows.into_iter().chain(self.costs()) {
-            if let Some(text) = text {
-                writeln!(out, "  {label:<14}{text}")?;
+        let mut row = |label: &str, text: String| writeln!(out, "  {label:<13} {text}");
+        row("strategy", self.strategy(&config))?;
+        row("stopped", self.stop())?;
+        for (name, &count) in &self.outcome.report.tallies {
+            if !TRANSITIONS.contains(&name.as_str()) {
+                row(&name.replace('_', " "), HumanCount(count).to_string())?;
             }
         }
-        Ok(())
+        row("digest", hex(self.outcome.report.digest))?;
+        self.costs().into_iter().try_for_each(|(label, text)| text.map_or(Ok(()), |text| row(label, text)))
     }
 
     /// The protocol, and the plug-ins that are not the default.
@@ -51,14 +49,6 @@ impl RunReport<'_> {
             Stop::Failed(failure) => format!("at {}, by an error", failure.stamp.time()),
             _ => "by an interrupt".to_owned(),
         }
-    }
-
-    fn tallies(&self) -> Option<String> {
-        let own =
-            self.outcome.report.tallies.iter().filter(|(name, _)| !TRANSITIONS.contains(&name.as_str()));
-        let counts: Vec<_> =
-            own.map(|(name, &n)| format!("{} {}", HumanCount(n), name.replace('_', " "))).collect();
-        (!counts.is_empty()).then(|| counts.join(", "))
     }
 
     fn costs(&self) -> [(&'static str, Option<String>); 7] {

@@ -1,0 +1,102 @@
+//! `.pal` files, which give a colour to each range of values.
+
+use std::ops::Range;
+
+use warpline_kernel::input::{Diagnostic, Source};
+
+type Colour = [u8; 3];
+type Bounds = [f64; 2];
+
+pub(crate) struct Palette(Vec<(Bounds, Colour)>);
+
+impl Palette {
+    /// Reads `[low;high] R G B` lines, or `VALIDSAVEDFILE`, then `R,G,B` lines, then as many
+    /// `low,high` lines.
+    pub(crate) fn parse(source: &Source) -> Result<Palette, Diagnostic> {
+        let mut lines = lines(source.text()).peekable();
+        let entries = match lines.next_if(|(_, line)| line.eq_ignore_ascii_case("VALIDSAVEDFILE")) {
+            Some((heading, _)) => saved_form(source, heading, lines)?,
+            None => bracket_form(source, lines)?,
+        };
+        if entries.is_empty() {
+            let error = Diagnostic::error(format!("the palette `{}` has no colours", source.name()));
+            return Err(error.help("write lines such as `[0.0;1.0] 255 255 0`"));
+        }
+        Ok(Palette(entries))
+    }
+
+    /// A range includes its upper end only if no other begins there.
+    pub(crate) fn colour(&self, value: f64) -> Option<Colour> {
+        let inside = self.0.iter().find(|([low, high], _)| (*low..*high).contains(&value));
+        inside.or_else(|| self.0.iter().find(|([_, high], _)| *high == value)).map(|(_, colour)| *colour)
+    }
+}
+
+type Line<'a> = (Range<usize>, &'a str);
+
+fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
+    let mut start = 0;
+    let with_span = move |line: &'_ str| {
+        let span = start..start + line.trim_end().len();
+        start += line.len() + 1;
+        span
+    };
+    let uncommented = text.split('\n').map(|line| line.split('%').next().unwrap_or_default().trim());
+    text.split('\n').map(with_span).zip(uncommented).filter(|(_, line)| !line.is_empty())
+}
+
+fn bracket_form<'a>(
+    source: &Source,
+    lines: impl Iterator<Item = Line<'a>>,
+) -> Result<Vec<(Bounds, Colour)>, Diagnostic> {
+    let entry = |text: &str| {
+        let (range, colour) = text.split_once(']')?;
+        Some((bounds(range.split(';'))?, exactly(colour.split_whitespace())?))
+    };
+    let mut entries = Vec::new();
+    for (span, line) in lines {
+        // Real files sometimes run two entries together.
+        let found =
+            line.strip_prefix('[').and_then(|rest| rest.split('[').map(entry).collect::<Option<Vec<_>>>());
+        entries.extend(found.ok_or_else(|| bad_line(source, span, "`[low;high] R G B`"))?);
+    }
+    Ok(entries)
+}
+
+fn saved_form<'a>(
+    source: &Source,
+    heading: Range<usize>,
+    lines: impl Iterator<Item = Line<'a>>,
+) -> Result<Vec<(Bounds, Colour)>, Diagnostic> {
+    let (mut colours, mut ranges) = (Vec::new(), Vec::new());
+    for (span, line) in lines {
+        match (exactly(line.split(',')), bounds(line.split(','))) {
+            (Some(colour), _) if ranges.is_empty() => colours.push(colour),
+            (_, Some(range)) => ranges.push(range),
+            _ => return Err(bad_line(source, span, "`R,G,B` or, after the last colour, `low,high`")),
+        }
+    }
+    if colours.len() != ranges.len() {
+        let message = format!("the palette has {} colours but {} ranges", colours.len(), ranges.len());
+        return Err(Diagnostic::error(message)
+            .at(source, heading)
+            .help("give each colour one `low,high` line"));
+    }
+    Ok(ranges.into_iter().zip(colours).collect())
+}
+
+fn bounds<'a>(fields: impl Iterator<Item = &'a str>) -> Option<Bounds> {
+    exactly(fields).filter(|bounds: &Bounds| !bounds.iter().any(|bound| bound.is_nan()))
+}
+
+fn exactly<'a, T: std::str::FromStr, const N: usize>(
+    fields: impl Iterator<Item = &'a str>,
+) -> Option<[T; N]> {
+    fields.map(|field| field.trim().parse().ok()).collect::<Option<Vec<T>>>()?.try_into().ok()
+}
+
+fn bad_line(source: &Source, span: Range<usize>, form: &str) -> Diagnostic {
+    Diagnostic::error(format!("a line of this palette should be {form}"))
+        .at(source, span)
+        .help("R, G and B are from 0 to 255, and a decimal has a point, not a comma")
+}
