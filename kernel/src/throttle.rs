@@ -25,6 +25,9 @@ pub trait Throttle {
     /// Called at the start of each batch of events.
     fn begin_batch(&mut self, _lp: &mut Lp, _gvt: Stamp) {}
 
+    /// Called at its end.
+    fn end_batch(&mut self, _lp: &mut Lp) {}
+
     /// Hears that `object` was rolled back.
     fn rolled_back(&mut self, _object: ObjectId) {}
 

@@ -152,6 +152,9 @@ impl<C: LocalControl> Optimistic<C> {
         while let Some(event) = self.passed_over.pop() {
             self.deliver(lp, event);
         }
+        if let Some(throttle) = &mut self.throttle {
+            throttle.end_batch(lp);
+        }
         stall.unwrap_or(Activity::Running(executed))
     }
 

@@ -28,8 +28,11 @@ pub(super) trait Policy {
     /// The time on the clock until which that event must wait, if it must.
     fn m2(&mut self, object: ObjectId, potential: Self::ErrorPotential, now: Duration) -> Option<Duration>;
 
-    /// The feedback system: tells other LPs about this one.
-    fn publish(&mut self, _lp: &mut Lp, _gvt: Stamp, _now: Duration) {}
+    /// Brings what M1 and M2 read up to date, before a batch of events.
+    fn refresh(&mut self, _lp: &mut Lp, _gvt: Stamp, _now: Duration) {}
+
+    /// The feedback system: tells other LPs about this one, after a batch.
+    fn publish(&mut self, _lp: &mut Lp) {}
 
     /// The feedback system: hears about another LP.
     fn hear(&mut self, _from: LpId, _signal: Signal) {}
@@ -57,7 +60,11 @@ impl<P: Policy> Throttle for Npsi<P> {
 
     fn begin_batch(&mut self, lp: &mut Lp, gvt: Stamp) {
         self.now = lp.clock();
-        self.policy.publish(lp, gvt, self.now);
+        self.policy.refresh(lp, gvt, self.now);
+    }
+
+    fn end_batch(&mut self, lp: &mut Lp) {
+        self.policy.publish(lp);
     }
 
     fn rolled_back(&mut self, object: ObjectId) {

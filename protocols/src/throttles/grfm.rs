@@ -92,8 +92,11 @@ impl Policy for Grfm {
         (potential >= 0).then(|| Duration::from_micros((self.period + 1) * self.period_us))
     }
 
-    fn publish(&mut self, lp: &mut Lp, _gvt: Stamp, now: Duration) {
+    fn refresh(&mut self, _lp: &mut Lp, _gvt: Stamp, now: Duration) {
         self.period = now.as_micros() as u64 / self.period_us;
+    }
+
+    fn publish(&mut self, lp: &mut Lp) {
         if self.record > self.announced && u32::from(self.record.rollbacks) > self.min_rollbacks {
             self.announced = self.record;
             let word = self.record.period << 16 | u64::from(self.record.rollbacks);

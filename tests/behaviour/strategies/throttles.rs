@@ -34,10 +34,6 @@ fn each_throttle_cuts_rolled_back_events_at_little_cost_in_modelled_time() {
         assert!(free.events_rolled_back > 10_000 && free.throttle_holds == 0, "{free:?}");
         for throttle in ["npsi", "lrfm", "grfm", "window", "window throttle.width=3ms"] {
             let (held, time) = thrash(protocol, throttle);
-            eprintln!(
-                "{throttle} {} {} {time} {free_time}",
-                held.events_rolled_back, free.events_rolled_back
-            );
             assert!(held.throttle_holds > 0, "{throttle}");
             assert!(held.events_rolled_back * 2 < free.events_rolled_back, "{throttle}: {held:?} {free:?}");
             assert!(time < free_time * 1.5, "{throttle}: {time} against {free_time}");
@@ -49,7 +45,7 @@ fn each_throttle_cuts_rolled_back_events_at_little_cost_in_modelled_time() {
 fn no_throttle_starves_the_event_at_gvt() {
     // A suspension would last over an hour, so a run that waited for one would show it on its clock.
     for throttle in [
-        "npsi throttle.gain_percent=4000000000 throttle.slack_us=0",
+        "npsi throttle.gain_percent=4000000000",
         "lrfm throttle.max_rollbacks=1 throttle.period_us=4000000000",
         "grfm throttle.min_rollbacks=1 throttle.period_us=4000000000",
         "window throttle.width=0ms",
