@@ -2,10 +2,14 @@
 
 mod conservative;
 mod declarations;
+mod dynamic_lookahead;
 mod hidden_state;
+mod matrix;
+mod pairwise;
 mod random_models;
 mod rollbacks;
 mod script;
+mod shipped_models;
 mod state_saving;
 mod tangle;
 mod throttles;
