@@ -36,7 +36,7 @@ impl Lp {
                 }
                 Some(Letter::Signal(signal)) => return Some(Arrival::Signal { from, signal }),
                 Some(Letter::Halt(stamp)) => self.halt_at(stamp),
-                None => drop(self.inbox.pop_front()),
+                None => self.outbox.recycle(self.inbox.pop_front()?),
             }
         }
     }

@@ -87,23 +87,35 @@ pub(crate) struct Packet {
     pub(crate) payloads: Option<Parcel>,
 }
 
+/// The most that an LP keeps, since one that only receives would otherwise keep them all.
+const SPARE_PACKETS: usize = 16;
+
 pub(super) struct Outbox {
     from: LpId,
     packets: Vec<Option<Packet>>,
     addressed: Vec<LpId>,
+    /// Packets that came in and were emptied, whose room the next to go out can use.
+    spare: Vec<Packet>,
 }
 
 impl Outbox {
     pub(super) fn new(from: LpId, lps: usize) -> Outbox {
-        Outbox { from, packets: (0..lps).map(|_| None).collect(), addressed: Vec::new() }
+        Outbox { from, packets: (0..lps).map(|_| None).collect(), addressed: Vec::new(), spare: Vec::new() }
     }
 
     #[inline]
     pub(super) fn packet_for(&mut self, to: LpId) -> &mut Packet {
         self.packets[to.index()].get_or_insert_with(|| {
             self.addressed.push(to);
-            Packet { from: self.from, letters: VecDeque::with_capacity(15), payloads: None }
+            let fresh = || Packet { from: self.from, letters: VecDeque::with_capacity(15), payloads: None };
+            self.spare.pop().unwrap_or_else(fresh)
         })
+    }
+
+    pub(super) fn recycle(&mut self, emptied: Packet) {
+        if self.spare.len() < SPARE_PACKETS {
+            self.spare.push(Packet { from: self.from, ..emptied });
+        }
     }
 
     pub(super) fn drain(&mut self) -> impl Iterator<Item = (LpId, Packet)> {

@@ -1,7 +1,9 @@
-//! Lightweight domains: forward execution in time slices, and §5.4, the lightweight rollback.
+//! Lightweight domains: forward execution in time slices.
 //!
 //! A domain has one history, under its interface. That holds the domain's persistent events, and
 //! of the volatile ones only the traces of those that sent outside, wrote output or ended a slice.
+
+mod rollback;
 
 use std::num::NonZeroU32;
 
@@ -11,7 +13,6 @@ use warpline_kernel::state::Saved;
 use warpline_kernel::{ObjectId, ObjectMap, Stamp};
 
 use super::aggregated::{AggregatedStates, Members, SliceEnd};
-use crate::optimistic::Undone;
 
 /// The most zero-delay rounds in one slice.
 pub(super) const MAX_ROUNDS: u32 = 16;
@@ -190,76 +191,6 @@ impl Domains {
         }
         domain.slice_start = now;
         Some(Saved::Own(domain.states.save(&mut self.members, lp).0))
-    }
-
-    /// Returns the domain to just before `key`, with no anti-message to any member.
-    pub(super) fn roll_back(
-        &mut self,
-        id: DomainId,
-        history: &History,
-        lp: &mut Lp,
-        key: &EventKey,
-        undone: &Undone,
-    ) {
-        self.delete_volatile_events(id, lp);
-        let domain = &mut self.domains[id.index()];
-        let done = undone.weight + std::mem::take(&mut domain.unrecorded);
-        domain.last_key = history.last(domain.interface).map(|last| last.key);
-        if undone.save_at_target.is_some() {
-            domain.states.restore(&mut self.members, lp, slice_end(undone.save_at_target));
-        } else {
-            let saved = history.since_last_save(domain.interface, &mut self.handles);
-            domain.states.restore(&mut self.members, lp, slice_end(saved));
-            self.replay_slice(id, lp, key);
-        }
-        lp.counters().events_rolled_back += done - self.domains[id.index()].unrecorded;
-    }
-
-    fn delete_volatile_events(&mut self, id: DomainId, lp: &mut Lp) {
-        if std::mem::take(&mut self.domains[id.index()].volatile_pending) == 0 {
-            return;
-        }
-        self.handles.clear();
-        self.handles.extend(self.volatile.drain());
-        for &event in &self.handles {
-            if self.of(lp.event(event).target) == Some(id) {
-                lp.release(event);
-            } else {
-                self.volatile.push(event, lp.events());
-            }
-        }
-    }
-
-    /// Runs the slice's persistent events, which are in `handles`, and the volatile events that
-    /// they cause before `key`. Those that they cause after it go back in the volatile queue.
-    fn replay_slice(&mut self, id: DomainId, lp: &mut Lp, key: &EventKey) {
-        let last_recorded = self.domains[id.index()].last_key;
-        self.domains[id.index()].slice_start = lp.event(self.handles[0]).key.receive;
-        self.handles.iter().for_each(|&persistent| self.replayed.push(persistent, lp.events()));
-        while let Some(next) = self.replayed.peek(lp.events()).filter(|&next| lp.event(next).key < *key) {
-            self.replayed.remove_first(next);
-            let is_persistent = lp.event(next).is_executed();
-            let events = lp.replay(next);
-            self.note_changes(id, lp, next);
-            if Some(lp.event(next).key) > last_recorded {
-                self.domains[id.index()].unrecorded += events;
-            }
-            while let Some(sent) = lp.next_sent() {
-                if self.is_volatile(id, lp, sent) {
-                    self.replayed.push(sent, lp.events())
-                } else {
-                    lp.release(sent)
-                }
-            }
-            if !is_persistent {
-                lp.release(next);
-            }
-        }
-        while let Some(next) = self.replayed.peek(lp.events()) {
-            self.replayed.remove_first(next);
-            self.volatile.push(next, lp.events());
-            self.domains[id.index()].volatile_pending += 1;
-        }
     }
 
     #[inline]
