@@ -87,6 +87,12 @@ impl LocalControl for Ltw {
         dual_queue::schedule(&self.domains, lp)
     }
 
+    /// Rule 3 once more: another LP should have this one's output before a domain sweeps its members.
+    #[inline]
+    fn may_be_long(&self, lp: &Lp, next: EventHandle) -> bool {
+        self.domains.makes_direct_calls() && self.domains.of(lp.event(next).target).is_some()
+    }
+
     fn set_aside(&mut self, lp: &mut Lp, next: EventHandle) -> bool {
         self.domains.next_volatile(lp) != Some(next) && self.full_fledged.set_aside(lp, next)
     }

@@ -24,6 +24,12 @@ pub(crate) trait LocalControl {
         lp.next_event()
     }
 
+    /// Whether the event may stand for so much work that what has been posted should leave first.
+    #[inline]
+    fn may_be_long(&self, _lp: &Lp, _next: EventHandle) -> bool {
+        false
+    }
+
     /// Takes the next event out of the input queue, unless it is in another queue.
     fn set_aside(&mut self, lp: &mut Lp, next: EventHandle) -> bool {
         lp.dequeue(next);

@@ -128,13 +128,18 @@ impl<C: LocalControl> Optimistic<C> {
         if let Some(throttle) = &mut self.throttle {
             throttle.begin_batch(lp, self.gvt);
         }
-        let executed_before = lp.counters().events_executed;
+        let (executed_before, posted_before) = (lp.counters().events_executed, lp.counters().remote_messages);
         let mut stall = None;
-        for _ in 0..self.limits.batch.get() {
+        // Direct calls count, or a batch could run through dozens of instants with its mail unsent.
+        let batch = self.limits.batch.get() as u64;
+        while lp.counters().events_executed - executed_before + (self.passed_over.len() as u64) < batch {
             let Some(next) = self.next_event(lp) else {
                 stall = Some(Activity::Idle);
                 break;
             };
+            if self.control.may_be_long(lp, next) && lp.counters().remote_messages > posted_before {
+                break;
+            }
             match self.admit(lp, next) {
                 Admission::Run => self.execute(lp, next),
                 Admission::SuspendObject if self.control.set_aside(lp, next) => self.passed_over.push(next),

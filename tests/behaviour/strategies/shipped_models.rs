@@ -57,3 +57,10 @@ fn no_throttle_s_defaults_make_a_model_crawl() {
         }
     }
 }
+
+#[test]
+fn ltw_sends_its_mail_before_it_runs_far_ahead_on_direct_calls() {
+    let counters =
+        run_checked(&shipped("fire", "model.size=30"), &format!("protocol.type=ltw {PAIR}")).counters;
+    assert!((1..counters.events_committed).contains(&counters.events_rolled_back), "{counters:?}");
+}

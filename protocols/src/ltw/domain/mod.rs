@@ -48,6 +48,7 @@ pub(super) struct Domains {
     domain_of: ObjectMap<Option<DomainId>>,
     members: Members,
     volatile: InstantQueue,
+    makes_direct_calls: bool,
     /// Working room for rollbacks.
     replayed: InstantQueue,
     handles: Vec<EventHandle>,
@@ -81,6 +82,11 @@ impl Domains {
     #[inline]
     pub(super) fn interface(&self, id: DomainId) -> ObjectId {
         self.domains[id.index()].interface
+    }
+
+    #[inline]
+    pub(super) fn makes_direct_calls(&self) -> bool {
+        self.makes_direct_calls
     }
 
     pub(super) fn interfaces(&self) -> impl Iterator<Item = ObjectId> {
@@ -133,6 +139,7 @@ impl Domains {
         };
         let executed = lp.execute(next);
         lp.counters().volatile_events += executed.calls + u64::from(is_volatile);
+        self.makes_direct_calls |= executed.calls > 0;
         self.note_changes(id, lp, next);
         while let Some(sent) = lp.next_sent() {
             if self.is_volatile(id, lp, sent) {
