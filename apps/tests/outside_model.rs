@@ -21,7 +21,7 @@ struct Parameters {
 impl Recipe for Parameters {
     const NAME: &str = "hoarder";
     const SUMMARY: &str = "counts its events where no rollback reaches";
-    const KEYS: &[(&str, &str)] = &[("label", "the name of its object, and its first output")];
+    const KEYS: &[(&str, &str)] = &[("label", "the name of its objects, and the first output")];
     const UNTIL: Time = Time::from_secs(3);
 
     fn design(&self, _config: &Config) -> Result<Design, Diagnostic> {
@@ -39,20 +39,27 @@ impl Model for Hoarder {
     type Payload = ();
 
     fn objects(&self) -> u32 {
-        1
+        2
     }
 
     fn name(&self, _object: ObjectId) -> String {
         self.label.clone()
     }
 
+    /// Object 0 runs its own event at once, so on another LP the one from object 1 is a straggler.
     fn start(&self, cx: &mut Context<()>) {
-        cx.output(self.label.clone());
-        cx.send(cx.object(), Time::from_secs(2), ());
+        if cx.object() == ObjectId(0) {
+            self.count.store(0, Ordering::Relaxed);
+            cx.output(self.label.clone());
+        }
+        cx.send(cx.object(), Time::from_secs(3 - 2 * u64::from(cx.object().0)), ());
     }
 
     fn handle(&self, _state: &mut (), _event: &(), cx: &mut Context<()>) {
-        cx.output(-1 - self.count.fetch_add(1, Ordering::Relaxed));
+        match cx.object() {
+            ObjectId(0) => cx.output(-1 - self.count.fetch_add(1, Ordering::Relaxed)),
+            _ => cx.send(ObjectId(0), Time::from_secs(1), ()),
+        }
     }
 }
 
@@ -81,14 +88,16 @@ fn text_stays_text_in_a_spreadsheet_and_a_negative_number_stays_a_number() {
     let arguments = ["run", "hoarder", "--set", "model.label==1+1,\"x\"", "--trace", "--out"];
     assert_eq!(output_of(program().args(arguments).arg(folder.path())).0, Some(0));
     let label = r#""'=1+1,""x""""#;
-    let expected = format!("time,source,port,value\n0,{label},out,{label}\n2000,{label},out,-1\n");
+    let expected =
+        format!("time,source,port,value\n0,{label},out,{label}\n2000,{label},out,-1\n3000,{label},out,-2\n");
     assert_eq!(fs::read_to_string(folder.path().join("trace.csv")).unwrap(), expected);
 }
 
 fn verify_names_the_first_difference_and_a_command_that_a_shell_runs() {
     let label = "it's $HOME; *";
+    let arguments = "verify hoarder --set protocol.type=timewarp --set run.transport=simulated --set";
     let (status, report) =
-        output_of(program().args(["verify", "hoarder", "--set", &format!("model.label={label}")]));
+        output_of(program().args(arguments.split(' ')).arg(format!("model.label={label}")));
     assert_eq!(status, Some(1), "{report}");
     let mut fault = report.lines().skip_while(|line| !line.contains("differs: first at"));
     assert!(fault.next().unwrap().contains(&format!("{label}, 00:00:02:000")), "{report}");

@@ -15,13 +15,14 @@ pub(super) struct LogLines {
     pub(super) line: String,
     pub(super) number: u64,
     reader: Box<dyn BufRead>,
+    line_end: u8,
     bytes: Vec<u8>,
 }
 
 impl LogLines {
     /// `-` is standard input.
     pub(super) fn open(path: &Path) -> Result<LogLines, Diagnostic> {
-        let (name, reader): (_, Box<dyn BufRead>) = if path == Path::new("-") {
+        let (name, mut reader): (_, Box<dyn BufRead>) = if path == Path::new("-") {
             ("standard input".to_owned(), Box::new(io::stdin().lock()))
         } else if let Some(file) = streamable(path) {
             (path.display().to_string(), Box::new(file))
@@ -29,7 +30,9 @@ impl LogLines {
             // This decodes what cannot be streamed, and explains what cannot be opened.
             (path.display().to_string(), Box::new(Cursor::new(Source::read(path)?.text().to_owned())))
         };
-        Ok(LogLines { name, line: String::new(), number: 0, reader, bytes: Vec::new() })
+        let head = reader.fill_buf().unwrap_or_default();
+        let line_end = if head.contains(&b'\r') && !head.contains(&b'\n') { b'\r' } else { b'\n' };
+        Ok(LogLines { name, line: String::new(), number: 0, reader, line_end, bytes: Vec::new() })
     }
 
     /// Moves to the next line that is not blank, or says false at the end.
@@ -37,11 +40,11 @@ impl LogLines {
         self.line.clear();
         while self.line.is_empty() {
             self.bytes.clear();
-            match self.reader.by_ref().take(MAX_LINE).read_until(b'\n', &mut self.bytes) {
+            match self.reader.by_ref().take(MAX_LINE).read_until(self.line_end, &mut self.bytes) {
                 Ok(0) => return Ok(false),
                 Ok(_) if self.bytes.contains(&0) => {
-                    let error = Diagnostic::error(format!("`{}` is not a text file", self.name));
-                    return Err(error.help("name the file that `cdpp -l` wrote"));
+                    let error = Diagnostic::error(format!("`{}` is not plain text", self.name));
+                    return Err(error.help("a log in UTF-16 cannot be piped: name it with -l"));
                 }
                 Ok(_) => self.number += 1,
                 Err(error) => return Err(Diagnostic::error(format!("cannot read `{}`: {error}", self.name))),
@@ -58,10 +61,8 @@ impl LogLines {
     }
 }
 
-/// The file, unless it is in UTF-16 or ends its lines with a carriage return alone.
+/// The file, unless it is in UTF-16.
 fn streamable(path: &Path) -> Option<BufReader<File>> {
     let mut file = BufReader::new(File::open(path).ok()?);
-    let head = file.fill_buf().ok()?;
-    let is_plain = !head.contains(&0) && (head.contains(&b'\n') || !head.contains(&b'\r'));
-    is_plain.then_some(file)
+    (!file.fill_buf().ok()?.contains(&0)).then_some(file)
 }

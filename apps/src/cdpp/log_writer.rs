@@ -4,13 +4,13 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use clap::ValueEnum;
-use warpline_devs::{MessageKind, Network};
+use warpline_devs::MessageKind;
 use warpline_kernel::input::Diagnostic;
 use warpline_kernel::output::{Channel, Names, Observer, Record};
-use warpline_kernel::partition::{Grid, Topology};
-use warpline_kernel::{LpId, ObjectId, Time, Value};
+use warpline_kernel::{LpId, Time, Value};
 
 use super::log_files::{Parts, clear_parts};
+use super::processors::Processors;
 use super::{NumberFormat, Split};
 use crate::files::Destination;
 use crate::job::Job;
@@ -42,35 +42,6 @@ pub(crate) struct LogWriter {
     main: Destination,
     parts: Option<Parts>,
     line: Vec<u8>,
-}
-
-/// The names and numbers in a log. Root is 0; then come the coupled models, the cell spaces, and
-/// the objects.
-struct Processors {
-    network: Network,
-    grids: Vec<Grid>,
-    first_grid: u32,
-}
-
-impl Processors {
-    fn new(network: Network, model: &dyn Topology) -> Processors {
-        let parents = (0..model.objects()).filter_map(|object| network.parent(ObjectId(object)));
-        let first_grid = parents.map(|(level, _)| level + 2).max().unwrap_or(2);
-        Processors { grids: model.grids(), network, first_grid }
-    }
-
-    fn number(&self, object: ObjectId) -> u32 {
-        self.first_grid + self.grids.len() as u32 + object.0
-    }
-
-    /// To CD++ and its tools, a cell's parent is its space.
-    fn parent(&self, object: ObjectId) -> Option<(&str, u32)> {
-        let index = self.grids.partition_point(|grid| grid.objects().end <= object.index());
-        match self.grids.get(index).filter(|grid| grid.first <= object) {
-            Some(grid) => Some((&grid.name, self.first_grid + index as u32)),
-            None => self.network.parent(object).map(|(level, name)| (name, level + 1)),
-        }
-    }
 }
 
 impl LogWriter {
@@ -108,11 +79,9 @@ impl Observer for LogWriter {
     }
 
     fn record(&mut self, record: &Record, names: &dyn Names) -> io::Result<()> {
-        let (Some((kind, letter)), Some(parent)) =
-            (self.type_of(record.channel), self.processors.parent(record.source))
-        else {
-            return Ok(());
-        };
+        let Some((kind, letter)) = self.type_of(record.channel) else { return Ok(()) };
+        let has_prefix = kind == MessageKind::Output && self.processors.is_on_named_neighbour_port(record);
+        let Some(parent) = self.processors.parent(record.source) else { return Ok(()) };
         let name = names.object(record.source);
         let child = (name.as_str(), self.processors.number(record.source));
         let is_upward = matches!(kind, MessageKind::Output | MessageKind::Done);
@@ -128,7 +97,8 @@ impl Observer for LogWriter {
         write!(line, " {letter} / {} / {}({:02})", record.stamp.time(), sender.0, sender.1)?;
         match (kind, &record.value) {
             (MessageKind::Output | MessageKind::External, value) => {
-                write!(line, " / {} / {}", names.port(record), self.options.numbers.show(value))?;
+                let prefix = if has_prefix { "out_" } else { "" };
+                write!(line, " / {prefix}{} / {}", names.port(record), self.options.numbers.show(value))?;
             }
             (MessageKind::Done, &Value::Integer(nanos)) => {
                 write!(line, " / {}", Time::from_nanos(nanos as u64))?

@@ -7,6 +7,7 @@ mod log_reader;
 mod log_writer;
 mod numbers;
 mod palette;
+mod processors;
 mod subject;
 
 pub(crate) use drawing::Drawing;

@@ -27,7 +27,7 @@ impl Palette {
 
     /// A range includes its upper end only if no other begins there.
     pub(crate) fn colour(&self, value: f64) -> Option<Colour> {
-        let inside = self.0.iter().find(|([low, high], _)| (*low..*high).contains(&value));
+        let inside = self.0.iter().find(|([low, high], _)| *low == value || (*low..*high).contains(&value));
         inside.or_else(|| self.0.iter().find(|([_, high], _)| *high == value)).map(|(_, colour)| *colour)
     }
 }

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use clap::Args;
 use indicatif::{HumanCount, ProgressBar, ProgressFinish};
 use warpline_kernel::conformance::{Finding, Row, Verdict, Verification};
-use warpline_kernel::{Stop, Time};
+use warpline_kernel::{Stop, Time, Transport};
 
 use crate::error::{Error, tell};
 use crate::files::Destination;
@@ -103,12 +103,15 @@ fn write_row(out: &mut impl Write, row: &Row) -> io::Result<()> {
 
 fn write_findings(out: &mut impl Write, job: &Job, verdict: &Verdict) -> io::Result<()> {
     let mut explained = BTreeSet::new();
-    for row in &verdict.rows {
+    for row in verdict.rows.iter().filter(|row| !matches!(row.finding, Finding::Same)) {
         let protocol = row.setting("protocol.type").unwrap_or("the run");
-        if row.finding.is_fault() {
-            writeln!(out, "\n{protocol} {}\n  {}", row.finding, repeating_command(job, row))?;
-        } else if matches!(row.finding, Finding::Refused(_)) && explained.insert(protocol) {
+        // One cause is usually behind all of a protocol's rows, but only a simulated run is sure to repeat.
+        let is_sure = row.finding.is_fault() && row.transport == Transport::Simulated;
+        if explained.insert((protocol, row.finding.label(), is_sure)) {
             writeln!(out, "\n{protocol} {}", row.finding)?;
+            if row.finding.is_fault() {
+                writeln!(out, "  {}", repeating_command(job, row))?;
+            }
         }
     }
     let same = verdict.rows.iter().filter(|row| matches!(row.finding, Finding::Same)).count();

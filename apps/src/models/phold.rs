@@ -10,7 +10,7 @@ use super::{Design, Entry, Recipe, within};
 
 inventory::submit!(Entry::of::<Parameters>());
 
-const MAX_EVENTS: u32 = 50_000_000;
+const MAX_EVENTS: u32 = 20_000_000;
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]

@@ -51,8 +51,8 @@ impl Observer for Console {
         if committed != Time::INFINITY {
             let time = Time::from_millis(committed.as_millis_f64() as u64);
             let (events, rollbacks) = (HumanCount(events), HumanCount(rollbacks));
-            self.bar.set_position(committed.as_nanos());
             self.bar.set_message(format!("at {time}, {events} events, {rollbacks} rollbacks"));
+            self.bar.set_position(committed.as_nanos());
         }
     }
 }

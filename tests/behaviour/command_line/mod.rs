@@ -1,1 +1,15 @@
 //! The programs, as a user runs them.
+
+mod bad_input;
+mod cdpp_flags;
+mod check;
+mod configs;
+mod drawlog;
+mod encodings;
+mod folder;
+mod message_logs;
+mod one_digest;
+mod output_files;
+mod shipped_models;
+mod stats;
+mod verify;
