@@ -7,6 +7,7 @@ use toml::{Table, Value};
 use warpline_kernel::{Config, Stop};
 
 use super::{RunReport, TRANSITIONS, hex};
+use crate::models::{self, FileParameters};
 
 impl RunReport<'_> {
     pub(crate) fn write_summary(&self, out: &mut impl Write) -> io::Result<()> {
@@ -83,6 +84,9 @@ impl RunReport<'_> {
 
 fn parameters(config: &Table) -> String {
     let entries = config.get("model").and_then(Value::as_table).into_iter().flatten();
+    // A file's parameters are rarely set, and say nothing of what the model is.
+    let usual = models::table(&FileParameters::default());
+    let entries = entries.filter(|&(key, value)| usual.get(key) != Some(value));
     let pairs: Vec<String> = entries.map(|(key, value)| format!("{key} = {value}")).collect();
     if pairs.is_empty() { String::new() } else { format!(" ({})", pairs.join(", ")) }
 }
