@@ -63,7 +63,7 @@ fn assemble<'a>(
 ) -> Coupled {
     let (section, text) = (node.section, node.section.text);
     section.warn_of_unknown_keys(&KEYS, report);
-    let (mut model, mut members) = (links::with_own_ports(section), Members::new());
+    let (mut model, mut members) = (links::with_own_ports(section, links, report), Members::new());
     for &Component { name, class } in &node.components {
         let ports = match class {
             _ if report.is_full() => None,

@@ -32,25 +32,17 @@ pub(super) struct Block {
 
 impl Grid {
     pub(super) fn read(section: &Section<'_>, report: &mut Report) -> Option<Grid> {
-        let borders = [("wrapped", true), ("nowrapped", false), ("nonwrapped", false), ("unwrapped", false)];
-        let is_wrapped = section.single("border", report, |value| value.choice(&borders));
-        let delays = [("transport", false), ("inertial", true)];
-        let is_inertial = section.single("delay", report, |value| value.choice(&delays));
+        let is_wrapped =
+            switch(section, "border", "wrapped", &["nowrapped", "nonwrapped", "unwrapped"], report);
+        let is_inertial = switch(section, "delay", "inertial", &["transport"], report);
         let default_delay = section.single("defaultDelayTime", report, milliseconds);
-        for (key, assumed) in [("border", "nowrapped"), ("delay", "transport")] {
-            if !section.has(key) {
-                let message =
-                    format!("[{}] has no `{key}`, so it is taken to be `{assumed}`", section.name());
-                report.add(section.text.warning(section.header, message));
-            }
-        }
         let (shape, shape_span) = shape(section, report)?;
         Some(Grid {
             offsets: offsets(section, shape.len(), report),
             shape,
             shape_span,
-            is_wrapped: is_wrapped.unwrap_or(false),
-            is_inertial: is_inertial.unwrap_or(false),
+            is_wrapped,
+            is_inertial,
             default_delay: default_delay.unwrap_or(Time::ZERO),
         })
     }
@@ -76,6 +68,19 @@ impl Grid {
 /// The place in row-major order of a cell that is inside the grid.
 pub(super) fn index_of(shape: &[usize], cell: &[usize]) -> usize {
     cell.iter().zip(shape).fold(0, |index, (at, length)| index * length + at)
+}
+
+/// Whether `key` is `on`. As in CD++, anything else means the first of `off`.
+fn switch(section: &Section<'_>, key: &str, on: &str, off: &[&str], report: &mut Report) -> bool {
+    let word = section.single(key, report, |value| Ok(value.word())).flatten();
+    let written = word.map_or("", |word| section.text.get(word));
+    if written != on && !off.contains(&written) {
+        let message = format!("`{key}` is not `{on}` or `{0}`, so it is taken to be `{0}`", off[0]);
+        report.add(
+            section.text.warning(word.unwrap_or(section.header), message).suggest(written, [on, off[0]]),
+        );
+    }
+    written == on
 }
 
 fn milliseconds(value: &mut Scanner<'_>) -> Result<Time, Diagnostic> {
@@ -119,26 +124,21 @@ fn shape(section: &Section<'_>, report: &mut Report) -> Option<(Vec<usize>, Span
 
 /// An offset that is listed twice counts once.
 fn offsets(section: &Section<'_>, dimensions: usize, report: &mut Report) -> Vec<Vec<i64>> {
-    let (mut offsets, mut seen) = (Vec::new(), HashSet::new());
-    for mut value in section.values("neighbors") {
-        while !value.is_done() {
-            let Some(offset) = report.accept(offset(&mut value, dimensions, offsets.len())) else { break };
-            if seen.insert(offset.clone()) {
-                offsets.push(offset);
-            }
-        }
-    }
+    let (mut listed, mut seen) = (0.., HashSet::new());
+    let mut offsets = section.each("neighbors", report, |value| offset(value, dimensions, listed.next()));
+    offsets.retain(|offset| seen.insert(offset.clone()));
     if section.words("neighbors").next().is_none() {
         report.add(section.missing("neighbors", "cell(0,-1) cell(0,0) cell(0,1)"));
     }
     offsets
 }
 
-fn offset(value: &mut Scanner<'_>, dimensions: usize, listed: usize) -> Result<Vec<i64>, Diagnostic> {
+fn offset(value: &mut Scanner<'_>, dimensions: usize, listed: Option<usize>) -> Result<Vec<i64>, Diagnostic> {
     let start = value.take_while(|c| c != '(' && c != ')' && !c.is_whitespace());
     let offset = value.offset(dimensions)?;
+    value.take_while(|c| c == ',' || c == ';');
     let problem = match listed {
-        MAX_NEIGHBOURS.. => format!("a cell has {MAX_NEIGHBOURS} neighbours at most"),
+        Some(MAX_NEIGHBOURS..) => format!("a cell has {MAX_NEIGHBOURS} neighbours at most"),
         _ if offset.iter().any(|step| step.unsigned_abs() > MAX_REACH) => {
             format!("a neighbour is {MAX_REACH} cells away at most")
         }

@@ -57,15 +57,26 @@ impl Initial {
     }
 }
 
-type RowReader = fn(&mut Scanner<'_>, &mut Report) -> Result<Vec<Value>, Diagnostic>;
+type RowReader = fn(&mut Scanner<'_>, usize, &mut Report) -> Result<Vec<Value>, Diagnostic>;
 
-fn spaced_row(line: &mut Scanner<'_>, _: &mut Report) -> Result<Vec<Value>, Diagnostic> {
+fn values(line: &mut Scanner<'_>) -> Result<Vec<Value>, Diagnostic> {
     std::iter::from_fn(|| (!line.is_done()).then(|| line.value())).collect()
 }
 
-fn digit_row(line: &mut Scanner<'_>, report: &mut Report) -> Result<Vec<Value>, Diagnostic> {
+/// A row may run over several lines, and the next row may follow on a line of its own.
+fn spaced_row(line: &mut Scanner<'_>, width: usize, _: &mut Report) -> Result<Vec<Value>, Diagnostic> {
+    let mut row = Vec::new();
+    while !line.is_done() && (row.len() < width || !line.is_past_line_end()) {
+        row.push(line.value()?);
+    }
+    Ok(row)
+}
+
+fn digit_row(line: &mut Scanner<'_>, width: usize, report: &mut Report) -> Result<Vec<Value>, Diagnostic> {
     let word = line.word().ok_or_else(|| line.expected("a digit for each cell"))?;
-    line.finish().map_err(|error| error.help("values that stand apart go in `initialRow`"))?;
+    if word.end - word.start != width && !line.is_past_line_end() {
+        return Err(line.expected("the end of the line").help("values that stand apart go in `initialRow`"));
+    }
     let digits = line.text.get(word);
     if digits.contains([',', '.', '-']) {
         let warning = line.text.warning(word, "each character here is one cell, and all but digits are `?`");
@@ -77,8 +88,11 @@ fn digit_row(line: &mut Scanner<'_>, report: &mut Report) -> Result<Vec<Value>, 
 impl Reader<'_> {
     fn rows(&mut self, key: &str, cells: &mut Vec<(usize, Value)>, read: RowReader) {
         for mut value in self.section.values(key) {
-            let outcome = self.row(&mut value, read);
-            cells.extend(self.report.accept(outcome).into_iter().flatten());
+            while !value.is_done() {
+                let outcome = self.row(&mut value, read);
+                let Some(row) = self.report.accept(outcome) else { break };
+                cells.extend(row);
+            }
         }
     }
 
@@ -94,7 +108,7 @@ impl Reader<'_> {
             error.help(format!("its rows run from 0 to {}", height - 1))
         })?;
         let span = line.remainder();
-        let values = read(line, self.report)?;
+        let values = read(line, width, self.report)?;
         if values.len() != width {
             let effect = if values.len() > width {
                 "those outside the grid are ignored"
@@ -102,7 +116,7 @@ impl Reader<'_> {
                 "the rest keep `initialValue`"
             };
             let message = format!("this row has {} values for {width} cells: {effect}", values.len());
-            self.report.add(text.warning(span, message));
+            self.report.add(text.warning(line.since(span), message));
         }
         Ok((row * width..(row + 1) * width).zip(values).collect())
     }
@@ -126,18 +140,27 @@ impl Reader<'_> {
         read: impl Fn(&mut Scanner<'_>) -> Result<T, Diagnostic>,
     ) -> Vec<(usize, T)> {
         let Some((text, _)) = self.file(key) else { return Vec::new() };
-        let assignment = |mut line: Scanner<'_>| {
+        let assignment = |line: &mut Scanner<'_>| {
+            line.take_while(|c| c.is_alphanumeric() || c == '_');
             let cell = line.cell(self.shape)?;
             line.expect("=")?;
-            let value = read(&mut line)?;
-            line.finish().map_err(|error| error.help("each line is like `(0,1) = 2.5`"))?;
-            Ok((grid::index_of(self.shape, &cell), value))
+            Ok((grid::index_of(self.shape, &cell), read(line)?))
         };
         let mut assignments = Vec::new();
-        for line in Scanner::new(&text, text.whole()).lines() {
-            assignments.extend(self.report.accept(assignment(line)));
+        for mut line in Scanner::new(&text, text.whole()).lines() {
             if self.report.is_full() {
                 break;
+            }
+            if text.get(line.remainder()).contains('=') {
+                let Some(assignment) = self.report.accept(assignment(&mut line)) else { continue };
+                assignments.push(assignment);
+            }
+            // CD++ passes over lines without `=`, and over what follows a value.
+            if !line.is_done() {
+                let warning =
+                    text.warning(line.remainder(), format!("{} is ignored", text.quote(line.remainder())));
+                self.report
+                    .add(warning.help("each line is like `(0,1) = 2.5`, and a comment starts with `%`"));
             }
         }
         assignments
@@ -149,7 +172,7 @@ impl Reader<'_> {
 
     fn map_file(&mut self, cells: &mut Vec<(usize, Value)>) {
         let Some((text, name)) = self.file("initialMapValue") else { return };
-        let values = spaced_row(&mut Scanner::new(&text, text.whole()), self.report);
+        let values = values(&mut Scanner::new(&text, text.whole()));
         let Some(values) = self.report.accept(values) else { return };
         let (found, wanted) = (values.len(), self.shape.iter().product());
         let message = format!("this file has {found} values, and the grid has {wanted} cells");
@@ -165,7 +188,7 @@ impl Reader<'_> {
     fn variables(&mut self) -> Vec<(String, Value)> {
         let Reader { section, report, .. } = self;
         let names: Vec<Span> = section.words("stateVariables").collect();
-        let rows = section.values("stateValues").map(|mut line| spaced_row(&mut line, report));
+        let rows = section.values("stateValues").map(|mut line| values(&mut line));
         let rows = rows.collect::<Result<Vec<_>, _>>();
         let values = report.accept(rows).map(|rows| rows.concat());
         if let (Some(values), Some(first)) = (&values, section.values("stateValues").next())
@@ -183,7 +206,7 @@ impl Reader<'_> {
     fn variables_file(&mut self, count: usize) -> Vec<(usize, Vec<Value>)> {
         self.assignments("initialVariablesValue", |line| {
             let span = line.remainder();
-            let values = spaced_row(line, &mut Report::default())?;
+            let values = values(line)?;
             let message = || format!("there are {} values here for {count} `stateVariables`", values.len());
             if values.len() == count { Ok(values) } else { Err(line.text.error(span, message())) }
         })

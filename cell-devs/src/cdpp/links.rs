@@ -1,5 +1,7 @@
 //! `link : port@source port@destination`, as written.
 
+use std::collections::HashSet;
+
 use warpline_devs::Coupled;
 use warpline_kernel::input::Diagnostic;
 
@@ -53,13 +55,28 @@ pub(super) fn read<'a>(section: &Section<'a>, report: &mut Report) -> Vec<Link<'
 }
 
 /// An empty model with the section's name, and the ports under its `in` and `out`.
-pub(super) fn with_own_ports(section: &Section<'_>) -> Coupled {
-    let mut model = Coupled::new(section.name());
-    for port in section.words("in") {
-        model.input(section.text.get(port));
-    }
-    for port in section.words("out") {
-        model.output(section.text.get(port));
+///
+/// CD++ does not check which way a port faces, so one that links use only the other way is turned.
+pub(super) fn with_own_ports(section: &Section<'_>, links: &[Link<'_>], report: &mut Report) -> Coupled {
+    let (mut model, text) = (Coupled::new(section.name()), section.text);
+    let own = |end: &End<'_>| end.model.is_none().then(|| text.get(end.port));
+    let inputs: HashSet<&str> = links.iter().filter_map(|link| own(&link.from)).collect();
+    let outputs: HashSet<&str> = links.iter().filter_map(|link| own(&link.to)).collect();
+    for (key, other, used, misused) in [("in", "out", &inputs, &outputs), ("out", "in", &outputs, &inputs)] {
+        let opposite: HashSet<&str> = section.words(other).map(|port| text.get(port)).collect();
+        for port in section.words(key) {
+            let name = text.get(port);
+            let is_turned = misused.contains(name) && !used.contains(name) && !opposite.contains(name);
+            if is_turned {
+                let message = format!("the links use {} as an {other}put, so it is one", text.quote(port));
+                report.add(text.warning(port, message).help(format!("list it under `{other}`")));
+            }
+            if (key == "in") != is_turned {
+                model.input(name)
+            } else {
+                model.output(name)
+            };
+        }
     }
     model
 }

@@ -17,6 +17,8 @@ enum Item {
     Text(Excerpt),
     /// `#macro(name)`
     Use(String, Excerpt),
+    /// The whole body of a macro that lacks its `#EndMacro`.
+    Unclosed(Excerpt),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -30,6 +32,7 @@ enum Directive {
 /// `source` without comments and with its macros expanded.
 pub(super) fn expand(source: &Source, files: &Files, report: &mut Report) -> Text {
     let mut library = Library { macros: BTreeMap::new(), includes: Vec::new(), report };
+    let mut unread = Vec::new();
     let items = library.read(source);
     let mut seen = HashSet::new();
     let mut next = 0;
@@ -46,16 +49,28 @@ pub(super) fn expand(source: &Source, files: &Files, report: &mut Report) -> Tex
         match files.named(&name) {
             // What an included file holds outside its macros is commentary.
             Ok(included) => drop(library.read(&included)),
-            Err(error) => library.report.add(directive.locate(error)),
+            Err(error) => unread.push((directive, error)),
         }
     }
     let Library { macros, report, .. } = library;
     let mut expansion = Expansion { macros: &macros, open: Vec::new(), spent: 0, text: Text::default() };
     for item in &items {
-        if expansion.spent <= MAX_EXPANDED_BYTES && !report.is_full() {
-            report.accept(expansion.item(item, None));
-            expansion.open.clear();
+        if expansion.spent > MAX_EXPANDED_BYTES || report.is_full() {
+            break;
         }
+        let Err(error) = expansion.item(item, None) else { continue };
+        if !unread.is_empty() {
+            unread.drain(..).for_each(|(directive, error)| report.add(directive.locate(error)));
+            report.add(error);
+            break;
+        }
+        report.add(error);
+        expansion.open.clear();
+    }
+    // As in CD++, an include that no macro needs does no harm.
+    for (directive, error) in unread {
+        let warning = directive.locate(Diagnostic::warning(error.message()));
+        report.add(warning.help("no macro is missing, so this line can go"));
     }
     expansion.text
 }
@@ -133,7 +148,13 @@ impl Library<'_> {
                 match directive {
                     Directive::Include => self.includes.push((argument.to_owned(), place)),
                     Directive::Use => items.push(Item::Use(name, place)),
-                    Directive::Begin => self.check_closed(open.replace((name, place, items.len()))),
+                    Directive::Begin => {
+                        self.leave_open(open.replace((name, place, items.len())));
+                        // As in CD++ the body starts on the next line, unless it also ends on this one.
+                        if !code[column + length..].contains('#') {
+                            end = start;
+                        }
+                    }
                     Directive::End => match open.take() {
                         Some((name, place, first)) => self.define(name, &place, items.split_off(first)),
                         None => self.report.add(place.locate(Diagnostic::warning("this ends no macro"))),
@@ -145,7 +166,7 @@ impl Library<'_> {
                 start = line.end;
             }
         }
-        self.check_closed(open);
+        self.leave_open(open);
         items.push(Item::Text(excerpt(start, source.text().len())));
         items
     }
@@ -161,10 +182,11 @@ impl Library<'_> {
         }
     }
 
-    fn check_closed(&mut self, open: Option<(String, Excerpt, usize)>) {
+    fn leave_open(&mut self, open: Option<(String, Excerpt, usize)>) {
         if let Some((name, place, _)) = open {
-            let error = Diagnostic::error(format!("the macro `{name}` has no end"));
-            self.report.add(place.locate(error).help("add `#EndMacro` after its last line"));
+            let warning = Diagnostic::warning(format!("the macro `{name}` has no end, so it cannot be used"));
+            self.report.add(place.locate(warning).help("add `#EndMacro` after its last line"));
+            self.macros.entry(name).or_insert(vec![Item::Unclosed(place)]);
         }
     }
 
@@ -189,6 +211,10 @@ impl<'a> Expansion<'a> {
     fn item(&mut self, item: &'a Item, outermost: Option<&Excerpt>) -> Result<(), Diagnostic> {
         let (name, place) = match item {
             Item::Use(name, place) => (name.as_str(), place),
+            Item::Unclosed(place) => {
+                let error = place.locate(Diagnostic::error("this macro is used, but has no end"));
+                return Err(error.help("add `#EndMacro` after its last line"));
+            }
             Item::Text(excerpt) => {
                 self.spent += outermost.map_or(0, |_| excerpt.as_str().len().max(BYTES_PER_USE));
                 self.text.push(excerpt.clone(), outermost.cloned());
@@ -213,6 +239,7 @@ impl<'a> Expansion<'a> {
             });
         };
         let outermost = outermost.unwrap_or(place);
+        self.spent += BYTES_PER_USE;
         self.open.push(name);
         for item in body {
             self.item(item, Some(outermost))?;

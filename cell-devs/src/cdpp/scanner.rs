@@ -39,6 +39,12 @@ impl<'a> Scanner<'a> {
         self.text.get(self.rest).starts_with(symbol)
     }
 
+    /// Whether what comes next is on a later line than what was taken.
+    pub(super) fn is_past_line_end(&self) -> bool {
+        let before = self.text.get(Span::new(0, self.rest.start));
+        self.is_done() || before[before.trim_end().len()..].contains('\n')
+    }
+
     fn take(&mut self, length: usize) -> Span {
         let (taken, after) = self.text.get(self.rest).split_at(length);
         let span = Span::new(self.rest.start, self.rest.start + taken.trim_end().len());

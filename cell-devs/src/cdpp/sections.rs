@@ -34,16 +34,18 @@ impl<'a> Sections<'a> {
             }
             let section =
                 sections.entry(text.get(header)).or_insert(Section { text, header, entries: Vec::new() });
-            if let Some(key) = take_key(&mut line) {
-                section.entries.push(Entry { key, value: line.remainder() });
-                is_in_entry = true;
-            } else if line.is_done() {
-                continue;
-            } else if let Some(entry) = section.entries.last_mut().filter(|_| is_in_entry) {
-                entry.value.end = line.remainder().end;
-            } else {
-                let warning = text.warning(line.remainder(), "this line belongs to no key, and is ignored");
-                report.add(warning.help("write `key : value`, or start a comment with `%`"));
+            while !line.is_done() {
+                let key = take_key(&mut line);
+                let value = take_value(&mut line);
+                if let Some(key) = key {
+                    section.entries.push(Entry { key, value });
+                    is_in_entry = true;
+                } else if let Some(entry) = section.entries.last_mut().filter(|_| is_in_entry) {
+                    entry.value.end = value.end;
+                } else {
+                    let warning = text.warning(value, "this line belongs to no key, and is ignored");
+                    report.add(warning.help("write `key : value`, or start a comment with `%`"));
+                }
             }
         }
         Sections(sections)
@@ -73,13 +75,28 @@ fn take_header(line: &mut Scanner<'_>) -> Option<Span> {
     })
 }
 
+/// Takes `key :`, but not the start of `$x := 1`, `00:10` or `c:\models`.
 fn take_key(line: &mut Scanner<'_>) -> Option<Span> {
     let mut ahead = line.clone();
-    let key = ahead.take_while(|c| c.is_alphanumeric() || "_-. ".contains(c));
-    (ahead.text.get(key).starts_with(char::is_alphabetic) && !ahead.eat(":=") && ahead.eat(":")).then(|| {
+    let key = ahead.take_while(|c| c != ':' && !c.is_whitespace());
+    let name = ahead.text.get(key);
+    let is_drive = name.len() == 1 && (ahead.is_at(":\\") || ahead.is_at(":/"));
+    let is_name = name.contains(char::is_alphabetic) && !name.contains(['{', '}', '(', '"']);
+    (is_name && !is_drive && !ahead.is_at(":=") && ahead.eat(":")).then(|| {
         *line = ahead;
         key
     })
+}
+
+/// Takes the words up to the end of the line, or to a further key on it.
+fn take_value(line: &mut Scanner<'_>) -> Span {
+    let mut value = Span::new(line.remainder().start, line.remainder().start);
+    while take_key(&mut line.clone()).is_none()
+        && let Some(word) = line.word()
+    {
+        value.end = word.end;
+    }
+    value
 }
 
 impl<'a> Section<'a> {

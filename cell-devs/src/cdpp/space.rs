@@ -3,19 +3,21 @@
 use std::sync::Arc;
 
 use warpline_devs::Coupled;
+use warpline_kernel::Time;
 use warpline_kernel::input::Diagnostic;
 
 use super::grid::{self, Block, Grid};
 use super::initial::Initial;
-use super::links::{End, Link};
+use super::links::{self, End, Link};
 use super::loader::Reading;
 use super::rules::RuleBook;
 use super::scanner::Scanner;
 use super::sections::Section;
 use super::wiring::{self, Wiring};
 use crate::language::{Report, Span, width_for};
+use crate::rule::Rule;
 use crate::space::Zone;
-use crate::{CellSpace, Delay};
+use crate::{Cell, CellSpace, Delay};
 
 #[rustfmt::skip]
 const KEYS: [&str; 24] = [
@@ -38,15 +40,15 @@ pub(super) fn read<'a>(
     section.single("type", report, |value| value.choice(&[("cell", ()), ("flat", ())]));
     let grid = Grid::read(section, report)?;
     let initial = Initial::read(section, &grid.shape, reading.files, report);
-    let wiring = Wiring::read(section, own, outer, &grid.shape, report);
     let tuple_length = initial.tuple_length();
     let mut space = describe(section, &grid, initial, reading);
+    let wiring = Wiring::read(section, own, outer, &space, report);
     wiring.declare_ports(&mut space);
     set_rules(&mut space, section, &grid, tuple_length, reading, report)?;
+    let mut model = links::with_own_ports(section, own, report);
     if report.errors.len() > errors {
         return None;
     }
-    let mut model = super::links::with_own_ports(section);
     let added = space.add_to(&mut model, section.name());
     report.accept(added.map_err(|error| section.text.locate(grid.shape_span, error)))?;
     wiring.connect(&mut model, report);
@@ -75,7 +77,7 @@ fn set_rules<'a>(
     report: &mut Report,
 ) -> Option<()> {
     let (text, mut book) = (section.text, RuleBook::new(reading.sections, grid.shape.len()));
-    if !section.has("localTransition") {
+    if !section.has("localTransition") && !section.has("zone") {
         report.add(section.missing("localTransition", "rules"));
     }
     let local = section.single("localTransition", report, |value| value.name("the section with the rules"));
@@ -93,7 +95,7 @@ fn set_rules<'a>(
     space.width = width_for(tuple_length.max(book.tuple_length()));
     let programs = book.compile(reading.text, space, report)?;
     let rule = |program: usize| Arc::clone(&programs[program]) as _;
-    space.rule = Some(rule(local?));
+    space.rule = Some(local.map_or(Arc::new(Unzoned), rule));
     space.input_rules = inputs.into_iter().map(|(input, program)| (input, rule(program))).collect();
     for (program, blocks) in zones {
         space.zones.extend(blocks.into_iter().map(|Block { first, last }| Zone {
@@ -103,6 +105,23 @@ fn set_rules<'a>(
         }));
     }
     Some(())
+}
+
+/// Stands in for `localTransition` where zones are meant to cover the grid.
+struct Unzoned;
+
+impl Rule for Unzoned {
+    fn evaluate(&self, _cell: &mut Cell<'_>) -> Result<(), String> {
+        Err("it is in no `zone`, and its space has no `localTransition`; add one of them".to_owned())
+    }
+
+    fn is_random(&self) -> bool {
+        false
+    }
+
+    fn min_delay(&self, _space: &CellSpace) -> Time {
+        Time::INFINITY
+    }
 }
 
 /// `section { (0,0)..(4,9) }`

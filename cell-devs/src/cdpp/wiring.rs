@@ -35,18 +35,18 @@ impl<'a> Wiring<'a> {
         section: &Section<'a>,
         own: &[Link<'a>],
         outer: &[Link<'a>],
-        shape: &[usize],
+        space: &CellSpace,
         report: &mut Report,
     ) -> Wiring<'a> {
         let mut wiring = Wiring { text: section.text, name: section.name(), wires: Vec::new() };
         for link in own {
-            let [from, to] = [&link.from, &link.to].map(|end| report.accept(wiring.terminal(end, shape)));
+            let [from, to] = [&link.from, &link.to].map(|end| report.accept(wiring.terminal(end, space)));
             wiring.wires.extend(from.zip(to).map(|(from, to)| (from, to, link.span())));
         }
         for (end, is_source) in outer.iter().flat_map(|link| [(&link.from, true), (&link.to, false)]) {
             if end.model.is_some_and(|model| wiring.text.get(model) == wiring.name)
                 && let Some(port) = end.cell_port().map(Terminal::Passed)
-                && let Some(cell) = report.accept(wiring.terminal(end, shape))
+                && let Some(cell) = report.accept(wiring.terminal(end, space))
             {
                 wiring.wires.push(if is_source { (cell, port, end.span) } else { (port, cell, end.span) });
             }
@@ -54,15 +54,20 @@ impl<'a> Wiring<'a> {
         wiring
     }
 
-    fn terminal(&self, end: &links::End<'a>, shape: &[usize]) -> Result<Terminal<'a>, Diagnostic> {
+    fn terminal(&self, end: &links::End<'a>, space: &CellSpace) -> Result<Terminal<'a>, Diagnostic> {
         let (text, name) = (self.text, self.name);
         if let Some(other) = end.model.filter(|&model| text.get(model) != name) {
             let error = text.error(other, format!("[{name}] has no component {}", text.quote(other)));
             return Err(error.help(format!("a cell of this space is written `port@{name}(...)`")));
         }
+        let port = text.get(end.port);
+        // CD++ calls the output side of the neighbour port `heat` `out_heat`.
+        let shown = port
+            .strip_prefix("out_")
+            .filter(|name| space.neighbour_ports[1..].iter().any(|port| port == name));
         Ok(match end.cell.clone() {
-            Some(mut cell) => Terminal::Cell(cell.cell(shape)?, text.get(end.port)),
-            None => Terminal::Own(text.get(end.port)),
+            Some(mut cell) => Terminal::Cell(cell.cell(&space.shape)?, shown.unwrap_or(port)),
+            None => Terminal::Own(port),
         })
     }
 

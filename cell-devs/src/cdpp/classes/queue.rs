@@ -27,7 +27,7 @@ inventory::submit!(Class::built_in::<Queue>("Queue"));
 
 impl FromParameters for Queue {
     fn from_parameters(parameters: &mut Parameters<'_>) -> Result<Queue, Diagnostic> {
-        let preparation = parameters.time("preparation")?.unwrap_or(Time::from_secs(10));
+        let preparation = parameters.time("preparation")?.unwrap_or(Time::from_millis(1));
         Ok(Queue { preparation, jobs: VecDeque::new(), left: None, is_stopped: false })
     }
 }
