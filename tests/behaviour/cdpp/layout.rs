@@ -1,0 +1,59 @@
+//! The untidy forms that CD++ accepts, and the warnings about them.
+
+use super::folder::{Folder, assert_mentions, grid};
+
+const ONE: &str = "rule : 1 100 {t}";
+
+#[test]
+fn an_unknown_key_is_a_warning_and_ends_the_value_before_it() {
+    let folder = Folder::new(grid("initalValue : 3", "rule : 1 100 {t}\n$note : 1 <= x"));
+    assert_mentions(
+        &folder.warnings(),
+        &["`initalValue`", "model.ma:5", "did you mean `initialValue`", "`$note`"],
+    );
+    assert_eq!(folder.trace().on("grid(0,0)", "out"), "0:0 100:1");
+}
+
+#[test]
+fn or_then_and_groups_from_the_left_with_a_warning() {
+    let folder = Folder::new(grid("", "rule : 1 100 {t or t and f}\nrule : 2 100 {t}"));
+    assert_mentions(&folder.warnings(), &["`or`", "`and`", "model.ma:13"]);
+    assert_eq!(folder.trace().on("grid(0,0)", "out"), "0:0 100:2");
+    assert_eq!(Folder::new(grid("", "rule : 1 100 {t or (t and f)}")).warnings(), "");
+}
+
+#[test]
+fn keys_may_share_a_line_and_values_may_span_several() {
+    let keys = "dim : (2,2) neighbors : grid(1,0), grid(-1,0),\ninitialRow : 0 1\n2\n1 3 4";
+    let folder = Folder::new(grid(keys, "rule : {(1,0)} 100\n{time = 0} rule : {(0,0)} 0 {t}"));
+    assert_eq!(folder.trace().at(100), "grid(0,0)=3 grid(0,1)=4 grid(1,0)=? grid(1,1)=?");
+    assert_eq!(folder.warnings(), "");
+}
+
+#[test]
+fn a_border_that_is_not_wrapped_is_unwrapped_with_a_warning() {
+    let folder = Folder::new(grid("border : wraped", "rule : {(0,-1)} 100 {t}"));
+    assert_mentions(&folder.warnings(), &["taken to be `nowrapped`", "did you mean `wrapped`"]);
+    assert_eq!(folder.trace().at(100), "grid(0,0)=?");
+}
+
+#[test]
+fn stray_text_in_a_file_of_values_is_a_warning() {
+    let folder = Folder::new(grid("initialCellsValue : C:\\models\\a.val", ONE));
+    let folder = folder.with("a.val", "// walls\ngrid(0,1) = 5 door\n");
+    assert_mentions(&folder.warnings(), &["`// walls` is ignored", "`door` is ignored", "a.val:2"]);
+    assert_eq!(folder.trace().at(0), "grid(0,0)=0 grid(0,1)=5 grid(0,2)=0");
+}
+
+#[test]
+fn faults_in_includes_are_only_warnings_while_no_rule_needs_them() {
+    let folder = |name| {
+        let model =
+            grid("#include(a.inc)\n#include(gone.inc)", &format!("rule : {{#macro({name})}} 100 {{t}}"));
+        Folder::new(model).with("a.inc", "#BeginMacro(open)\n1\n#BeginMacro(two)) stray\n2\n#EndMacro")
+    };
+    assert_eq!(folder("two").trace().on("grid(0,0)", "out"), "0:0 100:2");
+    assert_mentions(&folder("two").warnings(), &["gone.inc", "`open` has no end"]);
+    assert_mentions(&folder("open").errors(), &["has no end", "a.inc:1"]);
+    assert_mentions(&folder("other").errors(), &["gone.inc", "no macro `other`"]);
+}
