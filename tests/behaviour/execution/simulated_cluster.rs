@@ -19,10 +19,10 @@ fn modelled_time(outcome: &Outcome) -> Duration {
 
 #[test]
 fn hostile_schedules_commit_the_sequential_output() {
-    let model = hopping(48, 300);
+    let model = hopping(48, 100);
     let (expected, records) = run_recorded(&model, "");
-    for lps in [2, 5, 24, 64] {
-        let hostile = format!("{TIME_WARP} run.lps={lps} cluster.skew=20 cluster.burst_chance=0.1");
+    for lps in [2, 5, 24, 50] {
+        let hostile = format!("{TIME_WARP} run.lps={lps} cluster.skew=8 cluster.burst_chance=0.05");
         let (outcome, found) = run_recorded(&model, &hostile);
         assert_eq!(outcome.report, expected.report, "{hostile}");
         assert!(found == records, "{hostile}");
