@@ -1,8 +1,8 @@
 //! The hold model on every registered scheduler: pop the earliest item, and push it again later.
 
 use criterion::{BenchmarkId, Criterion, Throughput};
-use warpline_kernel::scheduler::Scheduler;
-use warpline_kernel::{Config, Random, Time, registry};
+use warpline_kernel::scheduler::{Scheduler, SchedulerPlugin};
+use warpline_kernel::{Random, Time, registry};
 
 const HOLDS: usize = 10_000;
 
@@ -26,17 +26,12 @@ struct Hold {
 
 impl Hold {
     fn new(scheduler: &str, size: u32, delay: fn(&mut Random) -> u64) -> Hold {
-        let config =
-            Config::from_settings(&[format!("scheduler.type={scheduler}")]).expect("it needs no option");
+        let table = toml::Table::from_iter([("type".to_owned(), scheduler.into())]);
+        let plugin: Box<dyn SchedulerPlugin> = table.try_into().expect("a scheduler needs no option");
         let mut random = Random::new(1, 0);
         let delays = (0..1 << 20).map(|_| Time::from_nanos(delay(&mut random))).collect();
-        let mut hold = Hold {
-            queue: config.scheduler.build(),
-            delays,
-            made: 0,
-            now: Time::ZERO,
-            due: (0..size).collect(),
-        };
+        let mut hold =
+            Hold { queue: plugin.build(), delays, made: 0, now: Time::ZERO, due: (0..size).collect() };
         hold.run(4 * size as usize);
         hold
     }

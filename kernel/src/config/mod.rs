@@ -10,7 +10,7 @@ use crate::gvt::GvtPlugin;
 use crate::input::{Diagnostic, Source};
 use crate::partition::Partitioner;
 use crate::protocol::ProtocolPlugin;
-use crate::registry::ExtraTable;
+use crate::registry::{self, ExtraTable};
 use crate::scheduler::SchedulerPlugin;
 use crate::state::StatePlugin;
 use crate::throttle::ThrottlePlugin;
@@ -66,7 +66,7 @@ impl Config {
         ("state", "copy"),
         ("throttle", "none"),
         ("gvt", "mattern"),
-        ("scheduler", "heap"),
+        ("scheduler", "ladder"),
         ("partition", "strips"),
     ];
 
@@ -75,6 +75,10 @@ impl Config {
     /// # Errors
     /// For bad syntax, or an unknown key or value: with its line and the nearest valid name.
     pub fn load(file: &Source, settings: &[impl AsRef<str>]) -> Result<Config, Diagnostic> {
+        if registry::plugins("protocol").is_empty() {
+            return Err(Diagnostic::error("no protocol is linked into this program")
+                .help("depend on warpline-protocols, and write `use warpline_protocols as _;`"));
+        }
         let mut document = Document::parse(file)?;
         document.set_all(settings, default_type)?;
         check_table_names(&document)?;

@@ -135,7 +135,6 @@ impl Model for Hoarder {
 }
 
 #[test]
-#[ignore]
 fn a_model_with_hidden_state_fails_under_replay_by_name() {
     let verdict = verify(&Simulation::new(Hoarder(AtomicU64::new(0))).until(Time::from_secs(9)), "");
     let row = verdict.faults().find(|row| row.setting("protocol.type") == Some("replay")).unwrap();
