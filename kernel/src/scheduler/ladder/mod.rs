@@ -8,13 +8,16 @@
 //! Departures from the paper:
 //! - A rung spans the times that its items have, and its end buckets take whatever falls outside.
 //!   Items of one time are therefore never spread, and a rollback may push any time.
-//! - Bucket widths are powers of two, so that a push divides nothing.
+//! - Bucket widths are powers of two, so that a push divides nothing, and a bucket is meant for
+//!   a few items and not one, which lie together in memory.
 //! - Bottom is a heap, so that a full ladder costs O(log n) and not O(n).
+
+mod rung;
 
 use std::collections::BinaryHeap;
 
+use rung::{Chunks, Rung};
 use serde::{Deserialize, Serialize};
-use slab::Slab;
 
 use super::entry::{self, Entry};
 use super::{Scheduler, SchedulerPlugin};
@@ -26,7 +29,6 @@ inventory::submit!(Plugin::new("scheduler", "ladder", "a ladder queue: amortised
 /// The most items that are put in order at once.
 const THRESHOLD: usize = 50;
 const MAX_RUNGS: usize = 8;
-const END_OF_LIST: u32 = u32::MAX;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -47,35 +49,12 @@ struct Ladder {
     /// The coarsest first. Those from `depth` on are out of use, and keep their memory.
     rungs: [Rung; MAX_RUNGS],
     depth: usize,
-    /// The items of every bucket, each with the next in its list.
-    nodes: Slab<(Entry, u32)>,
+    chunks: Chunks,
     bottom: BinaryHeap<Entry>,
     /// No item in Bottom is later.
     bottom_end: Time,
     /// Items on their way down.
     moving: Vec<Entry>,
-}
-
-#[derive(Default)]
-struct Rung {
-    start: u64,
-    width_log2: u32,
-    /// The buckets before this one have been passed down.
-    current: usize,
-    buckets: Vec<u32>,
-}
-
-impl Rung {
-    #[inline]
-    fn bucket_of(&self, time: Time) -> usize {
-        let offset = time.as_nanos().saturating_sub(self.start) >> self.width_log2;
-        offset.min(self.buckets.len() as u64 - 1) as usize
-    }
-
-    #[inline]
-    fn add(&mut self, bucket: usize, entry: Entry, nodes: &mut Slab<(Entry, u32)>) {
-        self.buckets[bucket] = nodes.insert((entry, self.buckets[bucket])) as u32;
-    }
 }
 
 impl Ladder {
@@ -91,13 +70,9 @@ impl Ladder {
         }
         let rung = &mut self.rungs[self.depth];
         self.depth += 1;
-        let range = last.as_nanos() - first.as_nanos();
-        rung.width_log2 = u64::BITS - (range / self.moving.len() as u64).leading_zeros();
-        (rung.start, rung.current) = (first.as_nanos(), 0);
-        rung.buckets.clear();
-        rung.buckets.resize((range >> rung.width_log2) as usize + 1, END_OF_LIST);
+        rung.span(first, last, self.moving.len());
         for entry in self.moving.drain(..) {
-            rung.add(rung.bucket_of(entry.time), entry, &mut self.nodes);
+            rung.add(entry, &mut self.chunks);
         }
         last
     }
@@ -107,7 +82,9 @@ impl Ladder {
     fn fill_bottom(&mut self) {
         while self.bottom.is_empty() {
             if self.depth > 0 {
-                self.take_next_bucket();
+                let rung = &mut self.rungs[self.depth - 1];
+                rung.take_next(&mut self.moving, &mut self.chunks);
+                self.depth -= usize::from(rung.is_spent());
                 self.settle();
             } else if self.top.is_empty() {
                 self.top_start = 0;
@@ -116,24 +93,6 @@ impl Ladder {
                 self.moving.append(&mut self.top);
                 self.top_start = u128::from(self.settle().as_nanos()) + 1;
             }
-        }
-    }
-
-    #[inline]
-    fn take_next_bucket(&mut self) {
-        let rung = &mut self.rungs[self.depth - 1];
-        let mut next = END_OF_LIST;
-        while next == END_OF_LIST && rung.current < rung.buckets.len() {
-            next = rung.buckets[rung.current];
-            rung.current += 1;
-        }
-        if rung.current == rung.buckets.len() {
-            self.depth -= 1;
-        }
-        while next != END_OF_LIST {
-            let entry;
-            (entry, next) = self.nodes.remove(next as usize);
-            self.moving.push(entry);
         }
     }
 
@@ -148,11 +107,8 @@ impl Scheduler for Ladder {
         if u128::from(time.as_nanos()) >= self.top_start {
             return self.top.push(entry);
         }
-        for rung in &mut self.rungs[..self.depth] {
-            let bucket = rung.bucket_of(time);
-            if bucket >= rung.current {
-                return rung.add(bucket, entry, &mut self.nodes);
-            }
+        if self.rungs[..self.depth].iter_mut().any(|rung| rung.add(entry, &mut self.chunks)) {
+            return;
         }
         self.bottom_end = if self.bottom.is_empty() { time } else { self.bottom_end.max(time) };
         self.bottom.push(entry);
@@ -208,8 +164,7 @@ mod tests {
         (0..1000).for_each(|item| ladder.push(Time::from_nanos(random.below(1 << 30)), item));
         let mut room_after = |instants| {
             hold(&mut ladder, instants, || random.exponential(1e9) as u64);
-            let buckets: usize = ladder.rungs.iter().map(|rung| rung.buckets.capacity()).sum();
-            [buckets, ladder.top.capacity(), ladder.nodes.capacity(), ladder.moving.capacity()]
+            [ladder.top.capacity(), ladder.chunks.entries.capacity(), ladder.moving.capacity()]
         };
         assert_eq!(room_after(200_000), room_after(200_000));
     }
