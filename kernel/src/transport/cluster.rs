@@ -139,6 +139,15 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_replayed_event_costs_as_much_as_a_new_one() {
+        let clock = Cluster { event_ns: 7, ..Cluster::default() }.clock_of(LpId(0));
+        assert_eq!(
+            clock.nanos(&Counters { events_executed: 3, events_replayed: 2, ..Counters::default() }),
+            35
+        );
+    }
+
+    #[test]
     fn a_link_keeps_its_order_through_jitter_and_bursts() {
         let cluster = Cluster { jitter_ns: 1_000_000, burst_chance: 0.2, ..Cluster::default() };
         let mut network = Network::new(&cluster, 2);

@@ -3,8 +3,9 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
+use warpline_cell_devs::{Cell, CellSpace};
 use warpline_kernel::conformance::{Finding, Verdict, Verification, check_protocol, check_protocol_with};
-use warpline_kernel::{Config, Context, Model, Simulation, Time, Transport, registry};
+use warpline_kernel::{Config, Context, Model, ObjectId, Simulation, Time, Transport, registry};
 
 use super::faulty::LAPSE;
 use super::hopping::hopping;
@@ -38,6 +39,22 @@ fn time_warp_meets_every_plug_in_on_several_lps_and_passes() {
     }
     assert!(rows().any(|row| row.transport == Transport::Threads && row.lps > 1));
     assert!(rows().any(|row| row.transport == Transport::Simulated && row.rollbacks > 0));
+}
+
+#[test]
+fn a_cell_space_passes_under_every_strategy_and_architecture() {
+    let spread = |cell: &mut Cell| {
+        if cell.neighbours().any(|value| value == 1.0) {
+            cell.set(1.0, Time::from_secs(1));
+        }
+    };
+    let space = CellSpace::new(&[12, 12]).von_neumann(1).initial_at(&[2, 3], 1.0).rule(spread);
+    let simulation = space.simulation("stain").unwrap().until(Time::from_secs(12));
+    let verification = verification(&simulation, "").vary("devs.architecture", &["flat", "hierarchical"]);
+    let verdict = verification.run(|_| {}).unwrap();
+    assert!(verdict.passed(), "{:#?}", verdict.faults().next());
+    let mut run_together = verdict.rows.iter().filter(|row| row.lps > 1 && row.digest.is_some());
+    assert!(run_together.any(|row| row.setting("protocol.type") == Some("cmb")));
 }
 
 #[test]
@@ -129,7 +146,7 @@ impl Model for Hoarder {
         cx.send(cx.object(), Time::from_secs(1), ());
     }
 
-    fn name(&self, _object: warpline_kernel::ObjectId) -> String {
+    fn name(&self, _object: ObjectId) -> String {
         "hoarder".to_owned()
     }
 }

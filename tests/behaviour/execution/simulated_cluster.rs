@@ -49,13 +49,13 @@ fn a_thousand_and_twenty_four_lps_run_in_one_thread() {
 }
 
 #[test]
-fn an_lp_s_clock_is_the_sum_of_its_events_replays_and_saves() {
+fn an_lp_s_clock_is_the_sum_of_its_events_and_saves() {
     // Costs so far apart that the sum shows each count, with steps and messages lost in rounding.
     let costs = "cluster.event_ns=1000000000 cluster.save_ns=1000000 cluster.step_ns=1";
     let outcome = run(&hopping(8, 100), &format!("{TIME_WARP} {costs}"));
-    let Counters { events_executed, events_replayed, states_saved, .. } = outcome.counters;
+    let Counters { events_executed, states_saved, .. } = outcome.counters;
     assert!(states_saved > 100);
-    let expected = (events_executed + events_replayed) * 1000 + states_saved;
+    let expected = events_executed * 1000 + states_saved;
     assert_eq!(modelled_time(&outcome).as_millis(), expected.into());
 }
 
