@@ -16,8 +16,11 @@ mod error;
 mod files;
 mod job;
 pub mod models;
+mod realtime;
 mod recording;
 mod report;
+mod study;
+mod viewer;
 
 use std::process::ExitCode;
 

@@ -4,7 +4,12 @@ mod cdpp;
 mod command_line;
 mod devs;
 mod execution;
+mod models;
+mod mpi;
 mod running;
 mod strategies;
+mod studies;
+mod survival;
+mod viewer;
 
 use warpline_protocols as _;

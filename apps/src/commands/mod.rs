@@ -4,8 +4,12 @@ mod cdpp;
 mod check;
 mod drawlog;
 mod list;
+mod realtime;
 mod run;
+mod sweep;
 mod verify;
+mod view;
+mod write_ma;
 
 use std::path::{Path, PathBuf};
 
@@ -37,6 +41,14 @@ enum Command {
     List,
     /// Run a model under every strategy, and compare each with the sequential run
     Verify(verify::Options),
+    /// Run a study: a model under many configs, with a table and a report of the results
+    Sweep(sweep::Options),
+    /// Write an offline page that plays back a traced run
+    View(view::Options),
+    /// Run a DEVS model at the pace of the wall clock, against deadlines
+    Realtime(realtime::Options),
+    /// Print a shipped model as a CD++ .ma file
+    WriteMa(write_ma::Options),
     /// Report every error and warning in a CD++ model, without running it
     Check(check::Options),
     /// Run a model with the flags of CD++, as in -mfire.ma -t00:10:00:000 -lfire.log
@@ -68,6 +80,10 @@ pub(crate) fn dispatch() -> Result<(), Error> {
         Command::Run { model, options } => run::execute(&model, &options),
         Command::List => list::execute(),
         Command::Verify(options) => verify::execute(&options),
+        Command::Sweep(options) => sweep::execute(&options),
+        Command::View(options) => view::execute(&options),
+        Command::Realtime(options) => realtime::execute(&options),
+        Command::WriteMa(options) => write_ma::execute(&options),
         Command::Check(options) => check::execute(&options),
         Command::Cdpp(options) => cdpp::execute(&options),
         Command::Drawlog(options) => drawlog::execute(&options),

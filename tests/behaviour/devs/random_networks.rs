@@ -29,7 +29,7 @@ impl Mixer {
     }
 
     fn emissions(&self) -> impl Iterator<Item = (usize, i64)> {
-        (0..self.state / 7 % 4).map(|index| ((self.state / 28 >> index) as usize % 2, self.state + index))
+        (0..self.state / 7 % 4).map(|index| (((self.state / 28) >> index) as usize % 2, self.state + index))
     }
 
     fn step(&mut self, is_due: bool, elapsed: u64, bag: [Vec<i64>; 2]) {

@@ -1,0 +1,1 @@
+//! Runs at the pace of the wall clock.

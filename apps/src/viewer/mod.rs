@@ -1,0 +1,1 @@
+//! The page that plays back a traced run.

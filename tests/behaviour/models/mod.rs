@@ -1,0 +1,1 @@
+//! The shipped models, real-time runs and the tutorials.

@@ -1,0 +1,1 @@
+//! Long runs: failures, memory, interrupts, checkpoints and files.
