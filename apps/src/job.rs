@@ -12,7 +12,7 @@ use crate::error::{Error, tell};
 use crate::files::{Destination, Files, in_any_case};
 use crate::models::{self, Loaded};
 use crate::recording::{Console, Sinks};
-use crate::report::RunReport;
+use crate::report::{Meter, RunReport};
 
 /// What to simulate, in the user's words.
 pub(crate) struct Request<'a> {
@@ -78,11 +78,12 @@ impl Job {
         } else {
             Console::new(simulation.end_time())
         });
+        let meter = Meter::start();
         let mut outcome = simulation.run(&self.config, &mut sinks)?;
         outcome.setup_time += self.load_time;
-        sinks.finish()?;
+        sinks.finish(&outcome)?;
 
-        let report = RunReport::new(self, &outcome);
+        let report = RunReport::new(self, &outcome, meter);
         if let Some(mut stats) = stats {
             report.write_stats(&mut stats)?;
             stats.finish()?;

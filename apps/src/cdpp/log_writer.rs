@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use warpline_devs::MessageKind;
 use warpline_kernel::input::Diagnostic;
 use warpline_kernel::output::{Channel, Names, Observer, Record};
-use warpline_kernel::{LpId, Time, Value};
+use warpline_kernel::{LpId, Outcome, Time, Value};
 
 use super::log_files::{Parts, clear_parts};
 use super::processors::Processors;
@@ -117,7 +117,7 @@ impl Observer for LogWriter {
 }
 
 impl Sink for LogWriter {
-    fn finish(mut self: Box<Self>) -> io::Result<()> {
+    fn finish(mut self: Box<Self>, _outcome: &Outcome) -> io::Result<()> {
         if let Some(parts) = self.parts {
             parts.finish(&mut self.main)?;
         }

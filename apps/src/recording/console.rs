@@ -3,8 +3,8 @@
 use std::io;
 
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
-use warpline_kernel::Time;
 use warpline_kernel::output::{Channel, Names, Observer, Progress, Record};
+use warpline_kernel::{Outcome, Time};
 
 use super::Sink;
 use crate::error::tell;
@@ -58,7 +58,7 @@ impl Observer for Console {
 }
 
 impl Sink for Console {
-    fn finish(self: Box<Self>) -> io::Result<()> {
+    fn finish(self: Box<Self>, _outcome: &Outcome) -> io::Result<()> {
         self.bar.finish_and_clear();
         if self.warnings > MAX_WARNINGS {
             let more = HumanCount(self.warnings - MAX_WARNINGS);

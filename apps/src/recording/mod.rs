@@ -10,12 +10,13 @@ use std::io;
 pub(crate) use console::Console;
 pub(crate) use folder::open_folder;
 pub(crate) use outputs::Outputs;
+use warpline_kernel::Outcome;
 use warpline_kernel::output::{Channel, Names, Observer, Progress, Record};
 
 /// An observer with something to close.
 pub(crate) trait Sink: Observer {
     /// Called if the run gave an outcome, even a failure of the model.
-    fn finish(self: Box<Self>) -> io::Result<()>;
+    fn finish(self: Box<Self>, outcome: &Outcome) -> io::Result<()>;
 }
 
 /// Hands each record to the sinks that want it.
@@ -27,8 +28,8 @@ impl Sinks {
         self.0.push(Box::new(sink));
     }
 
-    pub(crate) fn finish(self) -> io::Result<()> {
-        self.0.into_iter().try_for_each(Sink::finish)
+    pub(crate) fn finish(self, outcome: &Outcome) -> io::Result<()> {
+        self.0.into_iter().try_for_each(|sink| sink.finish(outcome))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use warpline_kernel::Outcome;
 use warpline_kernel::output::{Channel, Names, Observer, Progress, Record};
 
 use super::Sink;
@@ -40,7 +41,7 @@ impl Observer for Outputs {
 }
 
 impl Sink for Outputs {
-    fn finish(self: Box<Self>) -> io::Result<()> {
+    fn finish(self: Box<Self>, _outcome: &Outcome) -> io::Result<()> {
         self.destination.finish()
     }
 }

@@ -3,8 +3,8 @@
 use std::fmt::{Display, Write};
 use std::io;
 
-use warpline_kernel::Value;
 use warpline_kernel::output::{Channel, Names, Observer, Record};
+use warpline_kernel::{Outcome, Value};
 
 use super::Sink;
 use crate::files::Destination;
@@ -54,7 +54,7 @@ impl Observer for Trace {
 }
 
 impl Sink for Trace {
-    fn finish(self: Box<Self>) -> io::Result<()> {
+    fn finish(self: Box<Self>, _outcome: &Outcome) -> io::Result<()> {
         self.rows.into_inner().map_err(csv::IntoInnerError::into_error)?.finish()
     }
 }

@@ -1,8 +1,10 @@
 //! What is said of a finished run: `stats.json` for programs, and a summary for people.
 
+mod meter;
 mod stats;
 mod summary;
 
+pub(crate) use meter::Meter;
 use warpline_kernel::Outcome;
 
 use crate::job::Job;
@@ -17,7 +19,7 @@ pub(crate) struct RunReport<'a> {
 }
 
 impl<'a> RunReport<'a> {
-    pub(crate) fn new(job: &'a Job, outcome: &'a Outcome) -> RunReport<'a> {
+    pub(crate) fn new(job: &'a Job, outcome: &'a Outcome, _meter: Meter) -> RunReport<'a> {
         RunReport { job, outcome, peak_memory: peak_memory() }
     }
 }
