@@ -41,7 +41,7 @@ pub(crate) struct Limits {
 
 impl Limits {
     pub(crate) const DEFAULT: Limits =
-        Limits { batch: NonZeroUsize::new(128).unwrap(), history_budget: NonZeroU64::new(32_768).unwrap() };
+        Limits { batch: NonZeroUsize::new(128).unwrap(), history_budget: NonZeroU64::new(8192).unwrap() };
 }
 
 pub(crate) struct Optimistic<C> {
