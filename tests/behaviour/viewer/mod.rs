@@ -1,1 +1,3 @@
-//! The page of `warpline view`.
+//! `warpline view`, and its page in a browser.
+
+pub(crate) mod browser;
