@@ -139,31 +139,39 @@ impl Reader<'_> {
         key: &str,
         read: impl Fn(&mut Scanner<'_>) -> Result<T, Diagnostic>,
     ) -> Vec<(usize, T)> {
-        let Some((text, _)) = self.file(key) else { return Vec::new() };
-        let assignment = |line: &mut Scanner<'_>| {
-            line.take_while(|c| c.is_alphanumeric() || c == '_');
-            let cell = line.cell(self.shape)?;
-            line.expect("=")?;
-            Ok((grid::index_of(self.shape, &cell), read(line)?))
-        };
+        let Some((text, name)) = self.file(key) else { return Vec::new() };
+        if Scanner::new(&text, text.whole()).is_done() {
+            self.report.add(self.section.text.warning(name, "this file holds no values"));
+        }
         let mut assignments = Vec::new();
         for mut line in Scanner::new(&text, text.whole()).lines() {
             if self.report.is_full() {
                 break;
             }
             if text.get(line.remainder()).contains('=') {
-                let Some(assignment) = self.report.accept(assignment(&mut line)) else { continue };
+                let assignment = self.assigned_cell(&mut line).and_then(|cell| Ok((cell, read(&mut line)?)));
+                let Some(assignment) = self.report.accept(assignment) else { continue };
                 assignments.push(assignment);
             }
-            // CD++ passes over lines without `=`, and over what follows a value.
-            if !line.is_done() {
-                let warning =
-                    text.warning(line.remainder(), format!("{} is ignored", text.quote(line.remainder())));
-                self.report
-                    .add(warning.help("each line is like `(0,1) = 2.5`, and a comment starts with `%`"));
-            }
+            self.pass_over(&text, line.remainder());
         }
         assignments
+    }
+
+    /// Takes `(r,c) =`, before which the space's name may stand.
+    fn assigned_cell(&mut self, line: &mut Scanner<'_>) -> Result<usize, Diagnostic> {
+        line.take_while(|c| c.is_alphanumeric() || c == '_');
+        let cell = line.cell(self.shape)?;
+        self.pass_over(line.text, line.take_while(|c| c != '='));
+        line.expect("=").map(|()| grid::index_of(self.shape, &cell))
+    }
+
+    /// CD++ reads the cell and its value, and nothing else in a line.
+    fn pass_over(&mut self, text: &Text, span: Span) {
+        if span.start < span.end {
+            let warning = text.warning(span, format!("{} is ignored", text.quote(span)));
+            self.report.add(warning.help("each line is like `(0,1) = 2.5`, and a comment starts with `%`"));
+        }
     }
 
     fn cells_file(&mut self, cells: &mut Vec<(usize, Value)>) {

@@ -7,6 +7,7 @@ use super::sections::{Section, Sections};
 use crate::CellSpace;
 use crate::language::{self, Clause, Program, Report, Scope, Span, Text};
 
+pub(super) const KEYS: [&str; 2] = ["rule", "else"];
 /// `else` chains longer than this are taken for a mistake.
 const MAX_CHAIN: usize = 100;
 
@@ -104,7 +105,10 @@ fn lower_case<'a>(names: impl Iterator<Item = &'a String>) -> Vec<String> {
 }
 
 fn parse(section: &Section<'_>, dimensions: usize, report: &mut Report) -> Vec<Clause> {
-    section.warn_of_unknown_keys(&["rule", "else"], report);
+    // A space that holds its own rules checks its own keys.
+    if !section.has("type") {
+        section.warn_of_unknown_keys(&KEYS, report);
+    }
     if !section.has("rule") && !section.has("else") {
         report.add(section.missing("rule", "{ (0,0) } 100 { t }"));
     }

@@ -10,7 +10,7 @@ use super::grid::{self, Block, Grid};
 use super::initial::Initial;
 use super::links::{self, End, Link};
 use super::loader::Reading;
-use super::rules::RuleBook;
+use super::rules::{self, RuleBook};
 use super::scanner::Scanner;
 use super::sections::Section;
 use super::wiring::{self, Wiring};
@@ -36,7 +36,10 @@ pub(super) fn read<'a>(
     report: &mut Report,
 ) -> Option<Coupled> {
     let errors = report.errors.len();
-    section.warn_of_unknown_keys(&KEYS, report);
+    let mut referred =
+        ["localTransition", "zone", "portInTransition"].into_iter().flat_map(|key| section.words(key));
+    let holds_rules = referred.any(|name| section.text.get(name) == section.name());
+    section.warn_of_unknown_keys(&[&KEYS[..], if holds_rules { &rules::KEYS } else { &[] }].concat(), report);
     section.single("type", report, |value| value.choice(&[("cell", ()), ("flat", ())]));
     let grid = Grid::read(section, report)?;
     let initial = Initial::read(section, &grid.shape, reading.files, report);

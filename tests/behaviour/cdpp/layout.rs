@@ -40,9 +40,24 @@ fn a_border_that_is_not_wrapped_is_unwrapped_with_a_warning() {
 #[test]
 fn stray_text_in_a_file_of_values_is_a_warning() {
     let folder = Folder::new(grid("initialCellsValue : C:\\models\\a.val", ONE));
-    let folder = folder.with("a.val", "// walls\ngrid(0,1) = 5 door\n");
-    assert_mentions(&folder.warnings(), &["`// walls` is ignored", "`door` is ignored", "a.val:2"]);
-    assert_eq!(folder.trace().at(0), "grid(0,0)=0 grid(0,1)=5 grid(0,2)=0");
+    let folder = folder.with("a.val", "// walls\ngrid(0,1) = 5 door\n(0,0)..(0,2) = 7");
+    assert_mentions(
+        &folder.warnings(),
+        &["`// walls` is ignored", "`door` is ignored", "a.val:2", "`..(0,2)` is ignored"],
+    );
+    assert_eq!(folder.trace().at(0), "grid(0,0)=7 grid(0,1)=5 grid(0,2)=0");
+    assert_mentions(&folder.with("a.val", "").warnings(), &["holds no values", "model.ma:5"]);
+}
+
+#[test]
+fn rules_in_a_space_s_own_section_are_a_warning_unless_it_names_itself() {
+    let own = Folder::new(grid("zone : grid {(0,1)}\nrule : 2 100 {t}", ONE));
+    assert_eq!(own.trace().at(100), "grid(0,0)=1 grid(0,1)=2 grid(0,2)=1");
+    assert_eq!(own.warnings(), "");
+    assert_mentions(
+        &Folder::new(grid("rule : 2 100 {t}", ONE)).warnings(),
+        &["`rule` means nothing in [grid]"],
+    );
 }
 
 #[test]
