@@ -2,6 +2,7 @@
 
 mod errors;
 mod generator;
+mod lookahead;
 mod oracle;
 mod properties;
 mod semantics;
