@@ -5,8 +5,6 @@
 //! barrier lifts after a poll that balances with no count changed since the poll before, which is
 //! the four-counter test (F. Mattern, "Algorithms for distributed termination detection", 1987).
 
-use std::num::NonZeroU64;
-
 use serde::{Deserialize, Serialize};
 
 use super::census::{self, Census, Reply, Respondent};
@@ -21,21 +19,13 @@ inventory::submit!(
 );
 
 #[derive(Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Options {
-    period: NonZeroU64,
-}
-
-impl Default for Options {
-    fn default() -> Options {
-        Options { period: census::DEFAULT_PERIOD }
-    }
-}
+#[serde(transparent)]
+struct Options(census::Options);
 
 #[typetag::serde(name = "barrier")]
 impl GvtPlugin for Options {
     fn build(&self) -> Box<dyn Gvt> {
-        Box::new(Barrier { census: Census::new(self.period.get()), gate: Gate::default() })
+        Box::new(Barrier { census: Census::new(&self.0), gate: Gate::default() })
     }
 }
 

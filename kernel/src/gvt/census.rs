@@ -3,12 +3,25 @@
 use std::collections::VecDeque;
 use std::num::NonZeroU64;
 
+use serde::{Deserialize, Serialize};
+
 use crate::gvt::Activity;
 use crate::protocol::{Mail, Signal, Topic};
 use crate::{LpId, Stamp};
 
 pub(super) const PERIOD: (&str, &str) = ("period", "events that an LP runs before it asks for a new GVT");
-pub(super) const DEFAULT_PERIOD: NonZeroU64 = NonZeroU64::new(2048).unwrap();
+
+#[derive(Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Options {
+    period: NonZeroU64,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { period: const { NonZeroU64::new(2048).unwrap() } }
+    }
+}
 
 const LEADER: LpId = LpId(0);
 
@@ -67,9 +80,9 @@ fn signal(kind: u8, stamp: Stamp, word: u64) -> Signal {
 }
 
 impl Census {
-    pub(super) fn new(period: u64) -> Census {
+    pub(super) fn new(options: &Options) -> Census {
         Census {
-            period,
+            period: options.period.get(),
             phase: Phase::Resting,
             events_since_round: 0,
             last_reported: None,

@@ -8,8 +8,6 @@
 //! The counts are scalar and LP 0 gathers them directly, where the paper passes a vector round a
 //! ring: a round then takes two message delays, not one for each LP.
 
-use std::num::NonZeroU64;
-
 use serde::{Deserialize, Serialize};
 
 use super::census::{self, Census, Reply, Respondent};
@@ -24,22 +22,14 @@ inventory::submit!(
 );
 
 #[derive(Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Options {
-    period: NonZeroU64,
-}
-
-impl Default for Options {
-    fn default() -> Options {
-        Options { period: census::DEFAULT_PERIOD }
-    }
-}
+#[serde(transparent)]
+struct Options(census::Options);
 
 #[typetag::serde(name = "mattern")]
 impl GvtPlugin for Options {
     fn build(&self) -> Box<dyn Gvt> {
         let colours = Colours { red: 0, balance: [0; 2], least_red: Stamp::INFINITY };
-        Box::new(Mattern { census: Census::new(self.period.get()), colours })
+        Box::new(Mattern { census: Census::new(&self.0), colours })
     }
 }
 
