@@ -88,11 +88,11 @@ fn null_messages_travel_only_on_declared_links() {
 
 #[test]
 fn a_source_that_waits_on_nobody_stays_within_its_lead() {
-    let finish = |lead: u32| {
+    let rounds = |lead: u32| {
         let settings = format!("protocol.type=cmb protocol.batch=10 protocol.lead={lead} run.lps=4");
         let lps = run_checked(&pipeline(ONE_LINK), &format!("{settings} run.transport=simulated")).lps;
         lps[0].counters.gvt_rounds
     };
     // It checks on the others once for each hundred of its 2,000 events.
-    assert!(finish(100) >= 18 && finish(100) > finish(1_000_000), "{} {}", finish(100), finish(1_000_000));
+    assert!(rounds(100) >= 18 && rounds(100) > rounds(1_000_000), "{} {}", rounds(100), rounds(1_000_000));
 }
