@@ -15,7 +15,7 @@ pub(crate) use log_files::Split;
 pub(crate) use log_reader::LogReader;
 pub(crate) use log_writer::{Form, LogOptions, LogWriter};
 pub(crate) use numbers::NumberFormat;
-pub(crate) use palette::Palette;
+pub(crate) use palette::{Colour, Palette};
 pub(crate) use subject::Subject;
 
 /// The first line of a log that only lists the files with the messages.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use warpline_kernel::input::{Diagnostic, Source};
 
-type Colour = [u8; 3];
+pub(crate) type Colour = [u8; 3];
 type Bounds = [f64; 2];
 
 pub(crate) struct Palette(Vec<(Bounds, Colour)>);
@@ -25,10 +25,18 @@ impl Palette {
         Ok(Palette(entries))
     }
 
-    /// A range includes its upper end only if no other begins there.
     pub(crate) fn colour(&self, value: f64) -> Option<Colour> {
-        let inside = self.0.iter().find(|([low, high], _)| *low == value || (*low..*high).contains(&value));
-        inside.or_else(|| self.0.iter().find(|([_, high], _)| *high == value)).map(|(_, colour)| *colour)
+        self.position(value).map(|position| self.0[position].1)
+    }
+
+    /// The entry that holds a value. A range includes its upper end only if no other begins there.
+    pub(crate) fn position(&self, value: f64) -> Option<usize> {
+        let holds = |([low, high], _): &(Bounds, Colour)| *low == value || (*low..*high).contains(&value);
+        self.0.iter().position(holds).or_else(|| self.0.iter().position(|([_, high], _)| *high == value))
+    }
+
+    pub(crate) fn entries(&self) -> &[(Bounds, Colour)] {
+        &self.0
     }
 }
 

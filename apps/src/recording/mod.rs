@@ -3,6 +3,7 @@
 mod console;
 mod folder;
 mod outputs;
+mod scene;
 mod trace;
 
 use std::io;

@@ -1,0 +1,75 @@
+// The run, as page.rs writes it into the page.
+
+/**
+ * @typedef {object} Run The keys of stats.json.
+ * @property {string} digest
+ * @property {number} run_seconds
+ * @property {{run_seconds: number} | null} modelled
+ * @property {number} events_committed
+ * @property {number} events_rolled_back
+ * @property {Record<string, Record<string, unknown> | undefined>} config
+ *
+ * @typedef {object} Legend
+ * @property {{colour: number[], label: string}[]} swatches The first is that of `?`.
+ * @property {{first: number, low: number, high: number} | null} ramp
+ * @property {boolean} is_from_palette
+ *
+ * @typedef {object} PackedFilm One port of one space.
+ * @property {number} space
+ * @property {number[]} sides The rows, the columns and the layers.
+ * @property {string} port
+ * @property {Legend} legend
+ * @property {number} count
+ * @property {string} strokes
+ *
+ * @typedef {{name: string, shape: number[], partition: string}} Space
+ * @typedef {{millis: number, label: string}} Frame
+ * @typedef {{source: string, port: string, count: number, points: [number, number | string][]}} Plot
+ * @typedef {[clock: number, local: number | null, committed: number | null, events: number, rollbacks: number]} Sample
+ *
+ * @typedef {object} Data
+ * @property {Run} run
+ * @property {string[]} notes
+ * @property {string[]} warnings
+ * @property {string | null} palette
+ * @property {Frame[]} frames
+ * @property {Space[]} spaces
+ * @property {PackedFilm[]} films
+ * @property {Plot[]} plots
+ * @property {Sample[][]} timelines
+ * @property {{side: number, gif_frames: number, gif_delays: number[]}} pictures
+ */
+
+/** @type {Data} */
+export const data = JSON.parse(document.getElementById("data")?.textContent ?? "");
+
+/** Reads what page.rs has packed into base64. */
+export class Unpacker {
+  /** @param {string} base64 */
+  constructor(base64) {
+    this.bytes = atob(base64);
+    this.place = 0;
+    this.scratch = new DataView(new ArrayBuffer(8));
+  }
+
+  get isDone() {
+    return this.place >= this.bytes.length;
+  }
+
+  byte() {
+    return this.bytes.charCodeAt(this.place++);
+  }
+
+  whole() {
+    for (let number = 0, weight = 1; ; weight *= 128) {
+      const byte = this.byte();
+      number += (byte & 127) * weight;
+      if (!(byte & 128)) return number;
+    }
+  }
+
+  double() {
+    for (let place = 0; place < 8; place++) this.scratch.setUint8(place, this.byte());
+    return this.scratch.getFloat64(0, true);
+  }
+}
