@@ -10,7 +10,7 @@ fn generator(seed: u64) -> Generator {
     Generator {
         random: Random::new(seed, 0),
         ports: 1 + seed as usize % 2,
-        has_tuples: seed % 3 == 0,
+        has_tuples: seed.is_multiple_of(3),
         has_effects: seed % 5 < 2,
     }
 }
