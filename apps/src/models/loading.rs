@@ -5,11 +5,11 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use toml::Table;
 use warpline_cell_devs::cdpp::{Loader, read_events};
-use warpline_devs::{ExternalEvent, Network, Options};
+use warpline_devs::{ExternalEvent, Network, Options, Ports};
 use warpline_kernel::input::Diagnostic;
 use warpline_kernel::{Config, Simulation, Time};
 
-use super::{Design, Entry, entries, named, table, within};
+use super::{Design, Recipe, entries, named, table, within};
 use crate::error::Error;
 use crate::files::{Files, in_any_case};
 
@@ -19,16 +19,27 @@ pub(crate) struct Loaded {
     pub(crate) network: Option<Network>,
     /// The config tables that the model read, with every default filled in.
     pub(crate) tables: Table,
+    /// The top model's ports.
+    pub(crate) ports: Ports,
     pub(crate) has_outputs: bool,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
 /// A model before its events are joined to it.
-struct Draft {
+pub(super) struct Draft {
     design: Design,
+    events: Vec<ExternalEvent>,
     parameters: Table,
     until: Time,
     warnings: Vec<Diagnostic>,
+}
+
+impl Draft {
+    pub(super) fn of<R: Recipe>(config: &Config) -> Result<Draft, Diagnostic> {
+        let recipe: R = config.table("model")?;
+        let (design, events) = (recipe.design(config)?, recipe.events());
+        Ok(Draft { design, events, parameters: table(&recipe), until: R::UNTIL, warnings: Vec::new() })
+    }
 }
 
 /// The `[model]` table of a `.ma` file.
@@ -59,13 +70,13 @@ impl FileParameters {
     }
 }
 
-/// The model called `name`, with the `[model]` table of `config` and its default end time.
+/// The model called `name`, with the `[model]` table of `config` and its own events and end time.
 ///
 /// # Errors
 /// For an unknown name or a bad parameter.
 pub fn simulation(name: &str, config: &Config) -> Result<Simulation, Diagnostic> {
     let entry = named(name.as_ref()).ok_or_else(|| unknown(name))?;
-    Ok(assemble(from_entry(entry, config)?, config, &[])?.simulation)
+    Ok(assemble((entry.draft)(config)?, config)?.simulation)
 }
 
 pub(crate) fn load(
@@ -74,12 +85,9 @@ pub(crate) fn load(
     events: Option<&Path>,
     files: &mut Files,
 ) -> Result<Loaded, Error> {
-    let draft = match named(name) {
-        Some(entry) => from_entry(entry, config)?,
-        None => from_file(&in_any_case(name), config, files)?,
-    };
-    let events = match (events.map(in_any_case), &draft.design) {
-        (None, _) => Vec::new(),
+    let mut draft = draft(name, config, files)?;
+    draft.events = match (events.map(in_any_case), &draft.design) {
+        (None, _) => draft.events,
         (Some(path), Design::Devs(top)) => {
             files.protect(&path);
             read_events(&path, top).map_err(|error| [&draft.warnings[..], &error.errors].concat())?
@@ -90,17 +98,24 @@ pub(crate) fn load(
                 .into());
         }
     };
-    Ok(assemble(draft, config, &events)?)
+    Ok(assemble(draft, config)?)
+}
+
+/// For a run that is given its events as it goes.
+pub(crate) fn load_without_events(name: &Path, config: &Config, files: &mut Files) -> Result<Loaded, Error> {
+    Ok(assemble(Draft { events: Vec::new(), ..draft(name, config, files)? }, config)?)
+}
+
+fn draft(name: &Path, config: &Config, files: &mut Files) -> Result<Draft, Error> {
+    match named(name) {
+        Some(entry) => Ok((entry.draft)(config)?),
+        None => from_file(&in_any_case(name), config, files),
+    }
 }
 
 fn unknown(name: &str) -> Diagnostic {
     let error = Diagnostic::error(format!("there is no model called `{name}`"));
     error.suggest(name, entries().iter().map(|entry| entry.name))
-}
-
-fn from_entry(entry: &Entry, config: &Config) -> Result<Draft, Diagnostic> {
-    let (design, parameters) = (entry.design)(config)?;
-    Ok(Draft { design, parameters, until: entry.until, warnings: Vec::new() })
 }
 
 fn from_file(path: &Path, config: &Config, files: &mut Files) -> Result<Draft, Error> {
@@ -113,25 +128,26 @@ fn from_file(path: &Path, config: &Config, files: &mut Files) -> Result<Draft, E
     let model = loader.load(path).map_err(|error| [error.warnings, error.errors].concat())?;
     model.files.iter().for_each(|path| files.protect(path));
     let (design, parameters) = (Design::Devs(model.top), table(&parameters));
-    Ok(Draft { design, parameters, until: Time::INFINITY, warnings: model.warnings })
+    Ok(Draft { design, events: Vec::new(), parameters, until: Time::INFINITY, warnings: model.warnings })
 }
 
-fn assemble(draft: Draft, config: &Config, events: &[ExternalEvent]) -> Result<Loaded, Diagnostic> {
-    let Draft { design, parameters, until, warnings } = draft;
+fn assemble(draft: Draft, config: &Config) -> Result<Loaded, Diagnostic> {
+    let Draft { design, events, parameters, until, warnings } = draft;
     let mut tables = Table::new();
-    let (simulation, network, has_outputs) = match design {
+    let (simulation, network, ports) = match design {
         Design::Kernel(simulation) => {
             // The table does not apply, but a misspelt key in it is still a mistake.
             config.table::<Options>("devs")?;
-            (simulation, None, false)
+            (simulation, None, Ports::new())
         }
         Design::Devs(top) => {
             tables.insert("devs".to_owned(), table(&Options::read(config)?).into());
-            let has_outputs = top.ports().outputs().next().is_some();
-            let network = top.build(events)?;
-            (network.simulation(), Some(network), has_outputs)
+            let ports = top.ports().clone();
+            let network = top.build(&events)?;
+            (network.simulation(), Some(network), ports)
         }
     };
     tables.insert("model".to_owned(), parameters.into());
-    Ok(Loaded { simulation: simulation.until(until), network, tables, has_outputs, warnings })
+    let has_outputs = ports.outputs().next().is_some();
+    Ok(Loaded { simulation: simulation.until(until), network, tables, ports, has_outputs, warnings })
 }

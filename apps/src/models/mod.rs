@@ -3,22 +3,29 @@
 //! Each is one file: a struct of `[model]` parameters that implements [`Recipe`], and an
 //! `inventory::submit!` of its [`Entry`]. Any crate that is linked into the program can add one.
 
+pub(crate) mod devstone;
+mod factory;
 mod fire;
+mod fire2;
+mod heat;
 mod life;
 mod loading;
 mod phold;
+mod synapsin;
+mod watershed;
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
+use loading::Draft;
 pub use loading::simulation;
-pub(crate) use loading::{FileParameters, Loaded, load};
+pub(crate) use loading::{FileParameters, Loaded, load, load_without_events};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use toml::Table;
 use warpline_cell_devs::CellSpace;
-use warpline_devs::Coupled;
+use warpline_devs::{Coupled, ExternalEvent};
 use warpline_kernel::input::Diagnostic;
 use warpline_kernel::{Config, Simulation, Time};
 
@@ -48,6 +55,11 @@ pub trait Recipe: Default + Serialize + DeserializeOwned {
     /// # Errors
     /// For a parameter that is out of range.
     fn design(&self, config: &Config) -> Result<Design, Diagnostic>;
+
+    /// The events that reach a DEVS model's input ports, unless the user gives others.
+    fn events(&self) -> Vec<ExternalEvent> {
+        Vec::new()
+    }
 }
 
 /// A model, on whichever layer it is written.
@@ -79,8 +91,7 @@ pub struct Entry {
     pub(crate) defaults: fn() -> Table,
     pub(crate) trial: &'static [&'static str],
     pub(crate) trial_until: Time,
-    until: Time,
-    design: fn(&Config) -> Result<(Design, Table), Diagnostic>,
+    draft: fn(&Config) -> Result<Draft, Diagnostic>,
 }
 
 inventory::collect!(Entry);
@@ -95,11 +106,7 @@ impl Entry {
             defaults: || table(&R::default()),
             trial: R::TRIAL,
             trial_until: R::TRIAL_UNTIL,
-            until: R::UNTIL,
-            design: |config| {
-                let recipe: R = config.table("model")?;
-                Ok((recipe.design(config)?, table(&recipe)))
-            },
+            draft: Draft::of::<R>,
         }
     }
 }
@@ -119,6 +126,12 @@ pub fn within<T: PartialOrd + Display>(
     }
     let message = format!("model.{key} must be from {} to {}, and is {value}", range.start(), range.end());
     Err(config.error(&format!("model.{key}"), message))
+}
+
+/// The value of a key that is in seconds, to the nearest nanosecond.
+fn span(config: &Config, key: &str, seconds: f64, least: f64) -> Result<Time, Diagnostic> {
+    within(config, key, seconds, least..=1e6)?;
+    Ok(Time::from_nanos((seconds * 1e9).round() as u64))
 }
 
 pub(crate) fn entries() -> Vec<&'static Entry> {

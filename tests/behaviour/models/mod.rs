@@ -1,1 +1,11 @@
-//! The shipped models, real-time runs and the tutorials.
+//! The shipped models and real-time runs. The tutorials are tests of this package's library.
+
+mod devstone;
+mod factory;
+mod fire2_grids;
+mod fire2_spread;
+mod heat;
+mod registry;
+mod shipped;
+mod synapsin;
+mod watershed;

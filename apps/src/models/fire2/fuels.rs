@@ -1,0 +1,43 @@
+//! The 13 standard fuel models of F. Albini (1976) and H. Anderson (1982).
+
+/// A kind of vegetation, in the units of its source.
+pub(super) struct Fuel {
+    /// Pounds a square foot of 1-hour, 10-hour and 100-hour dead fuel, and of live fuel.
+    pub(super) loads: [f64; 4],
+    /// The surface-to-volume ratio of each, in 1/ft.
+    pub(super) fineness: [f64; 4],
+    /// In feet.
+    pub(super) depth: f64,
+    /// The moisture at which the dead fuel stops burning.
+    pub(super) extinction: f64,
+}
+
+const fn fuel(loads: [f64; 4], finest: f64, depth: f64, extinction: f64) -> Fuel {
+    Fuel { loads, fineness: [finest, 109.0, 30.0, 1500.0], depth, extinction }
+}
+
+#[rustfmt::skip]
+static FUELS: [Fuel; 13] = [
+    fuel([0.034, 0.0, 0.0, 0.0], 3500.0, 1.0, 0.12),       // short grass
+    fuel([0.092, 0.046, 0.023, 0.023], 3000.0, 1.0, 0.15), // timber with grass
+    fuel([0.138, 0.0, 0.0, 0.0], 1500.0, 2.5, 0.25),       // tall grass
+    fuel([0.230, 0.184, 0.092, 0.230], 2000.0, 6.0, 0.20), // chaparral
+    fuel([0.046, 0.023, 0.0, 0.092], 2000.0, 2.0, 0.20),   // brush
+    fuel([0.069, 0.115, 0.092, 0.0], 1750.0, 2.5, 0.25),   // dormant brush
+    fuel([0.052, 0.086, 0.069, 0.017], 1750.0, 2.5, 0.40), // southern rough
+    fuel([0.069, 0.046, 0.115, 0.0], 2000.0, 0.2, 0.30),   // closed timber litter
+    fuel([0.134, 0.019, 0.007, 0.0], 2500.0, 0.2, 0.25),   // hardwood litter
+    fuel([0.138, 0.092, 0.230, 0.092], 2000.0, 1.0, 0.25), // timber with understorey
+    fuel([0.069, 0.207, 0.253, 0.0], 1500.0, 1.0, 0.15),   // light slash
+    fuel([0.184, 0.644, 0.759, 0.0], 1500.0, 2.3, 0.20),   // medium slash
+    fuel([0.322, 1.058, 1.288, 0.0], 1500.0, 3.0, 0.25),   // heavy slash
+];
+
+impl Fuel {
+    pub(super) const LAST: u8 = FUELS.len() as u8;
+
+    /// Model 1 to 13. Any other number is ground that does not burn.
+    pub(super) fn numbered(number: u8) -> Option<&'static Fuel> {
+        FUELS.get(usize::from(number).checked_sub(1)?)
+    }
+}

@@ -1,0 +1,13 @@
+//! The tutorials in docs/, whose programs are compiled and run as tests.
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/tutorial-kernel.md")]
+struct Kernel;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/tutorial-devs.md")]
+struct Devs;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/tutorial-cells.md")]
+struct Cells;
