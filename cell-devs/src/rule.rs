@@ -15,6 +15,11 @@ pub(crate) trait Rule: Send + Sync {
         true
     }
 
+    /// Whether its results depend on what the cell and its neighbours show, and on nothing else.
+    fn is_pure(&self) -> bool {
+        false
+    }
+
     /// A lower bound on the delay of every output that it can cause in this space. Conservative
     /// protocols use it as lookahead.
     fn min_delay(&self, _space: &CellSpace) -> Time {
@@ -58,6 +63,15 @@ pub(crate) struct Results {
 }
 
 impl Results {
+    /// The value and delay, if the results are one number for a cell that shows one lane.
+    #[inline]
+    pub(crate) fn only_number(&self, stride: usize) -> Option<(f64, Time)> {
+        match self.assigned[..] {
+            [Assignment { port: 0, value, delay }] if stride == 1 && self.sent.is_empty() => Some((value, delay)),
+            _ => None,
+        }
+    }
+
     #[inline]
     pub(crate) fn clear(&mut self) {
         self.assigned.clear();

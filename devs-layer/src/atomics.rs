@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use slab::Slab;
 use warpline_kernel::input::Diagnostic;
-use warpline_kernel::{Digest, Random, Time};
+use warpline_kernel::{Checkpoint, Digest, Random, Time};
 
 use crate::ensemble::{Emission, Ensemble, Members, Share, Turn};
 use crate::{Atomic, Context, Inputs, Outputs, Ports};
@@ -44,13 +44,20 @@ impl<A: Atomic> Ensemble for Atomics<A> {
 
     fn build(self: &Arc<Self>, share: &Share) -> Result<Running<A>, Diagnostic> {
         let span = share.span();
-        let start = |(model, identity): &(A, Digest)| State {
-            model: model.clone(),
-            random: Random::new(share.seed, identity.finish()),
-            latest: Time::ZERO,
+        let start = |member: u32| {
+            let (model, identity) = &self.models[member as usize];
+            let Some(stored) = share.stored(member) else {
+                return Ok(State { model: model.clone(), random: Random::new(share.seed, identity.finish()), latest: Time::ZERO });
+            };
+            let Ok((state, [])) = postcard::take_from_bytes(stored) else {
+                return Err(Checkpoint::mismatch(format!("a state cannot be read as {}", std::any::type_name::<A>())));
+            };
+            Ok(state)
         };
-        let states = self.models[span.start as usize..span.end as usize].iter().map(start).collect();
-        Ok(Running { ports: self.ports.clone(), first: span.start, states, saved: Slab::new() })
+        let mut states = Vec::with_capacity(span.len());
+        span.clone().try_for_each(|member| start(member).map(|state| states.push(state)))?;
+        let is_resumed = share.is_resumed();
+        Ok(Running { ports: self.ports.clone(), first: span.start, states, saved: Slab::new(), is_resumed })
     }
 }
 
@@ -79,6 +86,7 @@ pub(crate) struct Running<A> {
     first: u32,
     states: Vec<State<A>>,
     saved: Slab<State<A>>,
+    is_resumed: bool,
 }
 
 impl<A> Running<A> {
@@ -91,7 +99,8 @@ impl<A> Running<A> {
 impl<A: Atomic> Members for Running<A> {
     fn initialise(&mut self, member: u32) -> Result<Time, String> {
         let index = self.index(member);
-        self.states[index].step(Time::ZERO, A::initialise)
+        let state = &mut self.states[index];
+        if self.is_resumed { state.step(state.latest, |_, _| {}) } else { state.step(Time::ZERO, A::initialise) }
     }
 
     #[inline]

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use warpline_kernel::input::Diagnostic;
-use warpline_kernel::{Digest, Random, Report, Time, Value};
+use warpline_kernel::{Checkpoint, Digest, ObjectId, Random, Report, Time, Value};
 
 use crate::Ports;
 
@@ -56,12 +56,32 @@ pub struct Share {
     pub may_share_board: bool,
     pub(crate) seed: u64,
     pub(crate) identity: Digest,
+    pub(crate) checkpoint: Option<Arc<Checkpoint>>,
+    /// Each run of the whole ensemble's members: its end, and an object's number less its member's.
+    pub(crate) shifts: Vec<(u32, u32)>,
 }
 
 impl Share {
     /// From its first member to its last.
     pub fn span(&self) -> Range<u32> {
         self.members.first().map_or(0, |run| run.start)..self.members.last().map_or(0, |run| run.end)
+    }
+
+    /// Whether a member lives here.
+    pub fn holds(&self, member: u32) -> bool {
+        self.members.get(self.members.partition_point(|run| run.end <= member)).is_some_and(|run| run.start <= member)
+    }
+
+    /// If the run goes on from a checkpoint, what [`Members::checkpoint`] wrote for a member on any LP.
+    pub fn stored(&self, member: u32) -> Option<&[u8]> {
+        let checkpoint = self.checkpoint.as_ref()?;
+        let (_, shift) = self.shifts[self.shifts.partition_point(|&(end, _)| end <= member)];
+        Some(checkpoint.state(ObjectId(member + shift)))
+    }
+
+    /// Whether the run goes on from a checkpoint.
+    pub fn is_resumed(&self) -> bool {
+        self.checkpoint.is_some()
     }
 
     /// A member's random stream.
@@ -127,7 +147,7 @@ pub struct Turn<'a> {
 
 /// One LP's members. An error, or a panic, ends the run if it is committed.
 pub trait Members: 'static {
-    /// Starts a member at time 0, and returns when it is due.
+    /// Starts a member at time 0, unless it comes from a checkpoint, and returns when it is due.
     ///
     /// # Errors
     /// If the model fails.
@@ -173,6 +193,11 @@ pub trait Members: 'static {
 
     /// Returns a member to a state that [`Members::encode`] wrote, or says false.
     fn decode(&mut self, member: u32, bytes: &[u8]) -> bool;
+
+    /// Appends a member's state in a form that depends on no strategy, or says false.
+    fn checkpoint(&self, member: u32, bytes: &mut Vec<u8>) -> bool {
+        self.encode(member, bytes)
+    }
 
     /// Adds the members' last states to the run's tallies.
     fn finish(&self, _report: &mut Report) {}

@@ -32,6 +32,8 @@ counters! {
     volatile_events,
     /// Object states saved.
     states_saved,
+    /// Events after which a state manager chose not to save.
+    states_skipped,
     /// The size of the states that were saved as differences, had they been saved whole.
     state_bytes_encoded,
     /// The size of those differences.
@@ -42,6 +44,20 @@ counters! {
     rollbacks_secondary,
     /// Events cancelled, on this LP or another.
     anti_messages,
+    /// Events that met their anti-message in the input queue.
+    events_annihilated,
+    /// Executed events that a rollback put back in the input queue.
+    persistent_events_rolled_back,
+    /// Times that an optimistic protocol measured its queues: once for each batch of events.
+    queue_samples,
+    /// The sum of those lengths of the input queue, with the events that have run and are still kept.
+    persistent_queue_total,
+    /// The sum of those lengths of the volatile queue.
+    volatile_queue_total,
+    /// Events that an optimistic protocol knew to be safe, and ran without history.
+    safe_events,
+    /// The messages by which it knew.
+    safe_time_messages,
     /// Times that a throttle held an event back.
     throttle_holds,
     /// Null messages sent.

@@ -59,7 +59,7 @@ pub(crate) enum Status {
 }
 
 /// Names an event within one LP until it is released.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct EventHandle(pub(crate) u32);
 
 impl EventHandle {
@@ -74,6 +74,11 @@ impl EventHandle {
 pub struct Events(Slab<Event>);
 
 impl Events {
+    /// How many there are.
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
     #[inline]
     pub(crate) fn insert(&mut self, event: Event) -> EventHandle {
         EventHandle(self.0.insert(event) as u32)

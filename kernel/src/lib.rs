@@ -21,10 +21,13 @@
 //! or [`partition`], and enters itself in the [`registry`]. A modelling formalism implements the
 //! traits in [`layer`]. [`conformance`] checks either against the sequential run.
 
+mod assembly;
+mod checkpoint;
 mod collector;
 mod config;
 pub mod conformance;
 mod counters;
+mod critical_path;
 mod digest;
 mod event;
 pub mod gvt;
@@ -46,11 +49,17 @@ pub mod registry;
 pub mod scheduler;
 mod simulation;
 pub mod state;
+mod stepper;
 pub mod throttle;
 mod time;
+mod timeline;
 mod transport;
 mod value;
 
+pub use checkpoint::{Checkpoint, CheckpointPart};
+pub use critical_path::CriticalPath;
+pub use stepper::Stepper;
+pub use timeline::{Sample, Timings};
 pub use config::{Config, RunOptions};
 pub use counters::Counters;
 pub use digest::Digest;

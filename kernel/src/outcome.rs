@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use crate::input::Diagnostic;
-use crate::{Counters, Stamp, Time};
+use crate::{Checkpoint, CheckpointPart, Counters, Sample, Stamp, Time, Timings};
 
 /// What the objects of one LP, or of all, have to say at the end of a run.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,7 +48,13 @@ pub struct LpOutcome {
     pub report: Report,
     /// Its clock when it finished.
     pub elapsed: Duration,
+    /// Where its time went.
+    pub timings: Timings,
+    /// Its progress, at up to about a thousand moments.
+    pub timeline: Vec<Sample>,
     pub(crate) has_events_left: bool,
+    pub(crate) stopped_after: Option<Time>,
+    pub(crate) part: Option<CheckpointPart>,
 }
 
 /// Why a run stopped.
@@ -58,6 +65,8 @@ pub enum Stop {
     EndTime,
     /// No event remains.
     NoEvents,
+    /// The observer asked for a stop, which came after the instant at this time.
+    Interrupted(Time),
     /// The model failed.
     Failed(Failure),
 }
@@ -98,6 +107,9 @@ pub struct Outcome {
     pub run_time: Duration,
     /// The figures of the simulated cluster, if the run was on it.
     pub modelled: Option<Modelled>,
+    /// The last state, or why it cannot be stored, if [`crate::Simulation::keep_checkpoint`] asked for
+    /// it and the model did not fail.
+    pub checkpoint: Option<Result<Arc<Checkpoint>, String>>,
 }
 
 /// How a run went on the simulated cluster. These figures follow from the costs in `[cluster]`,

@@ -22,6 +22,16 @@ pub enum Step {
 pub trait Protocol {
     /// Takes in what has arrived, and does a bounded batch of work.
     fn step(&mut self, lp: &mut Lp) -> Step;
+
+    /// Takes in what was still on its way when every LP was done, so that a checkpoint holds each
+    /// pending event once. By default, events join the input queue and signals are dropped.
+    fn settle(&mut self, lp: &mut Lp) {
+        while let Some(arrival) = lp.receive() {
+            if let Arrival::Event { handle, .. } = arrival {
+                lp.enqueue(handle);
+            }
+        }
+    }
 }
 
 /// A protocol's options, as read from its table.

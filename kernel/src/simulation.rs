@@ -10,12 +10,12 @@ use crate::layer::{Blueprint, Site};
 use crate::output::{Channels, Observer};
 use crate::partition::{Placement, Topology};
 use crate::population::Plain;
-use crate::protocol::Lp;
+use crate::assembly::Assembly;
 use crate::transport::{self, Finished};
-use crate::{Config, Counters, LpId, Model, Outcome, Report, RunError, Stop, Time};
+use crate::{Checkpoint, Config, LpId, Model, Outcome, RunError, Time};
 
 /// A [`Blueprint`] without its types.
-trait Erased: Topology + Send + Sync {
+pub(crate) trait Erased: Topology + Send + Sync {
     fn services(&self, config: &Config, placement: &Placement) -> Result<Vec<LpId>, Diagnostic>;
     fn store(self: Arc<Self>, site: &Site<'_>) -> Result<Box<dyn Store>, Diagnostic>;
 }
@@ -33,7 +33,9 @@ impl<B: Blueprint> Erased for B {
 /// A model and an end time. It can be run any number of times, each from the start.
 #[derive(Clone)]
 pub struct Simulation {
-    blueprint: Arc<dyn Erased>,
+    pub(crate) blueprint: Arc<dyn Erased>,
+    pub(crate) resumed: Option<Arc<Checkpoint>>,
+    pub(crate) keeps_checkpoint: bool,
     until: Time,
     logs_its_events: bool,
 }
@@ -46,13 +48,26 @@ impl Simulation {
 
     /// The same for a model of a layer above the kernel.
     pub fn from_blueprint(blueprint: impl Blueprint) -> Simulation {
-        Simulation { blueprint: Arc::new(blueprint), until: Time::INFINITY, logs_its_events: false }
+        Simulation { blueprint: Arc::new(blueprint), resumed: None, keeps_checkpoint: false, until: Time::INFINITY, logs_its_events: false }
     }
 
     /// Sets the end time, which is inclusive.
     #[must_use]
     pub fn until(self, until: Time) -> Simulation {
         Simulation { until, ..self }
+    }
+
+    /// Goes on from a checkpoint of the same model, and gives the result of an unbroken run. The
+    /// counters and the output are those of the rest of the run.
+    #[must_use]
+    pub fn resume(self, checkpoint: Arc<Checkpoint>) -> Simulation {
+        Simulation { resumed: Some(checkpoint), ..self }
+    }
+
+    /// Makes each run leave its last state in [`Outcome::checkpoint`].
+    #[must_use]
+    pub fn keep_checkpoint(self) -> Simulation {
+        Simulation { keeps_checkpoint: true, ..self }
     }
 
     /// The end time.
@@ -78,32 +93,16 @@ impl Simulation {
     /// error here: it is the outcome's [`Stop`].
     pub fn run(&self, config: &Config, observer: &mut dyn Observer) -> Result<Outcome, RunError> {
         let begun = Instant::now();
-        let lps = config.lps();
-        let mut placement = Placement::new(self.model(), lps, &*config.partition)?;
-        placement.append(&self.blueprint.services(config, &placement)?);
-        let placement = &Arc::new(placement);
+        let assembly = Assembly::new(self, config, config.lps())?;
         let channels = Channels::wanted_by(observer);
-        let allows_direct_calls = config.protocol.allows_direct_calls();
         let assemble = |lp, clock| {
-            let site = Site { lp, placement, config, until: self.until, allows_direct_calls };
-            let mut lp = Lp::new(&site, Arc::clone(&self.blueprint).store(&site)?, channels, clock);
+            let mut lp = assembly.lp(lp, config.protocol.allows_direct_calls(), channels, clock)?;
             let protocol = config.protocol.build(config, &mut lp)?;
             Ok((lp, protocol))
         };
-        let mut collector = Collector::new(lps, observer, self.model());
-        let Finished { lps, started, modelled } = transport::run(config, lps, &assemble, &mut collector)?;
-
-        let (mut report, mut counters) = (Report::default(), Counters::default());
-        for lp in &lps {
-            report.merge(&lp.report);
-            counters += lp.counters;
-        }
-        let stop = match collector.into_failure() {
-            Some(failure) => Stop::Failed(failure),
-            None if lps.iter().any(|lp| lp.has_events_left) => Stop::EndTime,
-            None => Stop::NoEvents,
-        };
+        let mut collector = Collector::new(config.lps(), observer, self.model());
+        let Finished { lps, started, modelled } = transport::run(config, config.lps(), &assemble, &mut collector)?;
         let (setup_time, run_time) = (started - begun, started.elapsed());
-        Ok(Outcome { stop, report, counters, lps, setup_time, run_time, modelled })
+        Ok(Outcome { setup_time, run_time, modelled, ..assembly.outcome(lps, collector.into_failure()) })
     }
 }

@@ -1,9 +1,12 @@
 //! Cell spaces, as a modeller describes them.
 
+mod bench;
 mod cells;
 mod delay;
 mod geometry;
+mod initial;
 mod lattice;
+mod memo;
 mod states;
 
 use std::collections::BTreeMap;

@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 use slab::Slab;
 use warpline_devs::ensemble::Share;
 use warpline_kernel::input::Diagnostic;
-use warpline_kernel::{Random, Time, Value};
+use warpline_kernel::{Random, Value};
 
 use super::delay::{Pending, Queue};
 use super::lattice::Lattice;
-use super::{CellSpace, geometry};
+use super::CellSpace;
 use crate::lanes;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -36,6 +36,8 @@ pub(super) struct States {
     pub(super) shown: Vec<f64>,
     stride: usize,
     pub(super) cores: Vec<Core>,
+    /// Whether any core has had its rare part, so that evaluations need not all look.
+    pub(super) has_rare: bool,
     /// Each cell's variables, then its own copy of what its neighbours show, if it keeps one.
     pub(super) hidden: Vec<f64>,
     pub(super) hidden_lanes: usize,
@@ -53,15 +55,6 @@ fn hidden_lanes(space: &CellSpace, has_own_board: bool) -> usize {
     (space.variables.len() + board) * space.width
 }
 
-fn fill<'a>(
-    lanes: &mut [f64],
-    width: usize,
-    values: impl Iterator<Item = &'a Value>,
-) -> Result<(), Diagnostic> {
-    let mut values = lanes.chunks_mut(width).zip(values);
-    values.try_for_each(|(lanes, value)| lanes::pack(value, lanes)).map_err(Diagnostic::error)
-}
-
 impl States {
     pub(super) fn bytes_per_cell(space: &CellSpace, has_own_board: bool) -> u128 {
         let shown = space.neighbour_ports.len() * space.width;
@@ -77,6 +70,7 @@ impl States {
             shown: vec![0.0; lattice.geometry.cells() * lattice.stride],
             stride: lattice.stride,
             cores: vec![Core::default(); span.len()],
+            has_rare: false,
             hidden: vec![f64::NAN; span.len() * hidden_lanes],
             hidden_lanes,
             variable_lanes: space.variables.len() * space.width,
@@ -85,61 +79,24 @@ impl States {
             saved: Slab::new(),
             saved_lanes: Vec::new(),
         };
-        states.set_initial_values(space, share)?;
-        states.set_variables(space, share)?;
+        states.start(lattice, share)?;
         Ok(states)
-    }
-
-    /// Every cell is due to emit its value at time 0.
-    fn set_initial_values(&mut self, space: &CellSpace, share: &Share) -> Result<(), Diagnostic> {
-        let (mut coordinates, mut value) = (vec![0; space.shape.len()], space.everywhere.clone());
-        let cells = || share.members.iter().cloned().flatten();
-        for cell in cells() {
-            if let Some(initialiser) = &space.initialiser {
-                geometry::coordinates_of(&space.shape, cell as usize, &mut coordinates);
-                let slot = self.slot(cell);
-                value = match self.streams.get_mut(slot) {
-                    Some(stream) => initialiser(&coordinates, stream),
-                    None => initialiser(&coordinates, &mut share.random(cell)),
-                }
-                .into();
-            }
-            fill(self.shown_mut(cell), space.width, std::iter::repeat(&value))?;
-        }
-        for (cell, value) in
-            space.cell_values.iter().filter(|(cell, _)| share.span().contains(&(*cell as u32)))
-        {
-            fill(self.shown_mut(*cell as u32), space.width, std::iter::repeat(value))?;
-        }
-        for cell in cells() {
-            let (slot, shown) = (self.slot(cell), &self.shown[self.shown_range(cell)]);
-            for (lanes, port) in shown.chunks(space.width).zip(0..) {
-                for &lane in lanes {
-                    self.cores[slot].queue.insert(Pending { due: Time::ZERO, lane, port, is_sent: false });
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn set_variables(&mut self, space: &CellSpace, share: &Share) -> Result<(), Diagnostic> {
-        let (width, lanes) = (space.width, self.variable_lanes);
-        for hidden in self.hidden.chunks_mut(self.hidden_lanes.max(1)) {
-            fill(&mut hidden[..lanes], width, space.variables.iter().map(|(_, value)| value))?;
-        }
-        for (cell, values) in
-            space.cell_variables.iter().filter(|(cell, _)| share.span().contains(&(*cell as u32)))
-        {
-            let hidden = self.hidden_range(self.slot(*cell as u32));
-            fill(&mut self.hidden[hidden][..lanes], width, values.iter())?;
-        }
-        Ok(())
     }
 
     /// For a neighbour on another LP, this may be in no array.
     #[inline]
     pub(super) fn slot(&self, cell: u32) -> usize {
         cell.wrapping_sub(self.first) as usize
+    }
+
+    #[inline]
+    pub(super) fn queue(&self, cell: u32) -> &Queue {
+        &self.cores[self.slot(cell)].queue
+    }
+
+    pub(super) fn rare(&mut self, slot: usize) -> &mut Rare {
+        self.has_rare = true;
+        self.cores[slot].rare.get_or_insert_default()
     }
 
     #[inline]
@@ -200,9 +157,11 @@ impl States {
     }
 
     /// The parts of fixed size go first, so that a change in the queue's length shifts nothing.
-    pub(super) fn encode(&self, cell: u32, bytes: &mut Vec<u8>) -> bool {
+    /// Checkpoints hold this form, so a change to it needs a new version of their format.
+    pub(super) fn encode(&self, cell: u32, with_board: bool, bytes: &mut Vec<u8>) -> bool {
         let slot = self.slot(cell);
         let (shown, hidden) = (&self.shown[self.shown_range(cell)], &self.hidden[self.hidden_range(slot)]);
+        let hidden = if with_board { hidden } else { &hidden[..self.variable_lanes] };
         postcard::to_io(&(shown, hidden, self.streams.get(slot), &self.cores[slot]), bytes).is_ok()
     }
 
@@ -210,6 +169,10 @@ impl States {
         let parts = postcard::from_bytes::<(Vec<f64>, Vec<f64>, Option<Random>, Core)>(bytes);
         let Ok((shown, hidden, stream, core)) = parts else { return false };
         let (slot, range) = (self.slot(cell), self.hidden_range(self.slot(cell)));
+        if shown.len() != self.stride || hidden.len() < self.variable_lanes || stream.is_some() == self.streams.is_empty() {
+            return false;
+        }
+        self.has_rare |= core.rare.is_some();
         lanes::copy(self.shown_mut(cell), &shown);
         lanes::copy(&mut self.hidden[range], &hidden);
         self.cores[slot] = core;

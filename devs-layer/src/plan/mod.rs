@@ -75,6 +75,8 @@ pub(crate) struct Plan {
     pub(crate) routes: Routes,
     /// The external events that reach some object, in time order.
     pub(crate) events: Vec<(Time, Parcel)>,
+    /// How many there were, with those that reach none.
+    pub(crate) given_events: u32,
     shared_names: OnceLock<HashSet<Arc<str>>>,
 }
 
@@ -92,18 +94,23 @@ impl Plan {
             kinds,
             identities,
             events: Vec::new(),
+            given_events: events.len() as u32,
             shared_names: OnceLock::new(),
         };
         plan.check_types()?;
         for (event, ordinal) in events.iter().zip(0..) {
-            let port = find_port(&plan.levels[0].name, &plan.top, true, &event.port)?;
-            let origin = Origin { object: OUTSIDE, port, ordinal };
+            let origin = plan.outside(&event.port, ordinal)?;
             if event.time != Time::INFINITY && !plan.routes.of(origin).is_empty() {
                 plan.events.push((event.time, Parcel { origin, value: event.value.clone() }));
             }
         }
         plan.events.sort_by_key(|(time, _)| *time);
         Ok(plan)
+    }
+
+    /// The origin of the `ordinal`th external event, which is for the top model's `port`.
+    pub(crate) fn outside(&self, port: &str, ordinal: u32) -> Result<Origin, Diagnostic> {
+        Ok(Origin { object: OUTSIDE, port: find_port(&self.levels[0].name, &self.top, true, port)?, ordinal })
     }
 
     fn check_types(&self) -> Result<(), Diagnostic> {

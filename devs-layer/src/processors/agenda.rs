@@ -60,6 +60,10 @@ impl Agenda {
         if time == Time::INFINITY {
             return;
         }
+        // Where all delays are equal, the queue is never needed.
+        if self.queued == 0 && self.first.is_empty() {
+            self.first_time = time;
+        }
         if time > self.first_time {
             self.queued += 1;
             return self.later.push(time, child);

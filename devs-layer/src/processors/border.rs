@@ -6,7 +6,7 @@ use warpline_kernel::Time;
 
 use super::agenda::Agenda;
 
-/// Kept only under protocols that ask for it, which never roll back.
+/// Built when a protocol first asks for it, and again after a rollback.
 pub(super) struct Border {
     /// Each entry holds until the agenda says otherwise.
     due: BTreeSet<(Time, u32)>,
@@ -15,9 +15,9 @@ pub(super) struct Border {
 }
 
 impl Border {
-    pub(super) fn new(objects: impl Iterator<Item = u32>, agenda: &Agenda, is_mid_round: bool) -> Border {
+    pub(super) fn new(objects: &[u32], agenda: &Agenda, is_mid_round: bool) -> Border {
         let due =
-            objects.map(|object| (agenda.due(object), object)).filter(|(due, _)| *due != Time::INFINITY);
+            objects.iter().map(|&object| (agenda.due(object), object)).filter(|(due, _)| *due != Time::INFINITY);
         Border { due: due.collect(), following: if is_mid_round { Time::ZERO } else { Time::INFINITY } }
     }
 

@@ -7,21 +7,25 @@ use warpline_kernel::scheduler::Scheduler;
 use warpline_kernel::{ObjectId, Stamp, Time};
 
 use super::border::Border;
-use super::group::{Group, Sweep, follow_links};
+use super::group::{Group, follow_links};
 use super::message::{COLLECT, EXCHANGE, INITIALISE, Message, Run};
 use super::node::Node;
 use super::place::{Place, clip};
 use super::root;
 use super::round::{EXPORTS, Round};
-use super::schedule::Schedule;
+use super::sweep::Sweep;
 use super::steps::Subject;
 use crate::plan::{OUTSIDE, Parcel, Plan, Segment};
+
+/// More models than this are faster to visit in the order of their addresses.
+const FITS_IN_CACHE: usize = 4096;
 
 pub(super) struct Direct {
     pub(super) sweep: Sweep,
     /// The members on other LPs whose values are on a board here, in order.
     pub(super) ghosts: Vec<u32>,
-    has_exports: bool,
+    /// The objects here whose values go to another LP, or out of the model.
+    exporters: Vec<u32>,
     is_initialised: bool,
     due: Vec<u32>,
 }
@@ -50,16 +54,14 @@ impl Direct {
         }
         ghosts.sort_unstable();
         ghosts.dedup();
-        let mut has_exports = false;
+        let mut exporters = Vec::new();
         for object in ObjectId::each(&place.objects) {
             if plan.routes.leaving(object.0).iter().any(|route| !place.is_local(route.target)) {
                 round.flags[object.index()] |= EXPORTS;
             }
-            has_exports |= round.flags[object.index()] != 0;
+            exporters.extend(Some(object.0).filter(|_| round.flags[object.index()] != 0));
         }
-        let schedule = Schedule::new(plan.objects as usize, scheduler);
-        let sweep = Sweep { schedule, round, border: None, emissions: Vec::new() };
-        Direct { sweep, ghosts, has_exports, is_initialised: false, due: Vec::new() }
+        Direct { sweep: Sweep::new(round, scheduler), ghosts, exporters, is_initialised: false, due: Vec::new() }
     }
 
     /// Runs an event of the Node Coordinator or the Flat Coordinator.
@@ -102,7 +104,7 @@ impl Direct {
         for segment in &place.plan.segments {
             let members = groups[segment.kind].members_mut();
             for object in clip(&place.objects, segment.first..segment.end).flatten().map(ObjectId) {
-                let due = Subject { members, member: object.0 - segment.shift, object }.initialise(run);
+                let due = Subject { members, member: object.0 - segment.shift, object }.initialise(place.is_resumed, run);
                 self.sweep.schedule.agenda.set(object.0, due);
                 run.touch(object);
                 run.count_calls(2);
@@ -126,9 +128,10 @@ impl Direct {
         if node.has_imminent(now) {
             run.count_calls(2);
             self.sweep.schedule.agenda.take_due(now, &mut self.due);
-            // The agenda's order depends on past rollbacks, and a replay must send the same. Memory
-            // is also faster in order.
-            self.due.sort_unstable();
+            // The agenda's order depends on past rollbacks, and a replay must send the same.
+            if !self.exporters.is_empty() || self.due.len() > FITS_IN_CACHE {
+                self.due.sort_unstable();
+            }
             by_segment(&place.plan, &self.due, |segment, objects| {
                 groups[segment.kind].collect(objects, segment.shift, place, &mut self.sweep, run);
             });
@@ -140,7 +143,9 @@ impl Direct {
             let segment = place.plan.segment(parcel.origin.object);
             groups[segment.kind].hear(parcel, segment.shift, place, &mut self.sweep, run);
         }
-        run.count_calls(1 + follow_links(parcel, place, &mut self.sweep.round));
+        let inputs = follow_links(parcel, place, &mut self.sweep.round);
+        self.sweep.schedule.core.tally.inputs += inputs;
+        run.count_calls(1 + inputs);
     }
 
     #[inline]
@@ -168,19 +173,16 @@ impl Direct {
 
     /// A floor under what this LP sends by itself: when a model on its border is due, or when input
     /// from within could make one emit. `reaction` is the floor for the latter.
-    pub(super) fn earliest_output(&mut self, place: &Place, next: Stamp, reaction: Stamp) -> Stamp {
-        if !self.has_exports {
+    pub(super) fn earliest_output(&mut self, next: Stamp, reaction: Stamp) -> Stamp {
+        if self.exporters.is_empty() {
             return Stamp::INFINITY;
         }
         if !self.is_initialised || next.phase() == INITIALISE && next.time() == Time::ZERO {
             return Stamp::ZERO.in_phase(EXCHANGE);
         }
         let Sweep { schedule, round, border, .. } = &mut self.sweep;
-        let border = border.get_or_insert_with(|| {
-            let objects =
-                ObjectId::each(&place.objects).filter(|object| round.flags[object.index()] & EXPORTS != 0);
-            Border::new(objects.map(|object| object.0), &schedule.agenda, !round.included.is_empty())
-        });
+        let is_mid_round = !round.included.is_empty();
+        let border = border.get_or_insert_with(|| Border::new(&self.exporters, &schedule.agenda, is_mid_round));
         let own = match border.earliest(&schedule.agenda) {
             due if due > next.time() => Stamp::at(due),
             _ if next.phase() <= COLLECT => next,

@@ -7,23 +7,14 @@ use std::sync::Arc;
 use warpline_kernel::ObjectId;
 
 use super::MessageKind;
-use super::border::Border;
 use super::message::Run;
 use super::node;
 use super::place::Place;
 use super::round::{DUE, EXPORTS, INFLUENCED, Round};
-use super::schedule::Schedule;
+use super::sweep::Sweep;
 use super::steps::{self, Subject};
-use crate::ensemble::{Emission, Ensemble, Members, Turn};
+use crate::ensemble::{Ensemble, Members, Turn};
 use crate::plan::{Delivery, Parcel};
-
-/// The Flat Coordinator, as the loops see it.
-pub(crate) struct Sweep {
-    pub(super) schedule: Schedule,
-    pub(super) round: Round,
-    pub(super) border: Option<Border>,
-    pub(super) emissions: Vec<Emission>,
-}
 
 /// `shift` is an object's number less its member's.
 pub(crate) trait Group {
@@ -131,8 +122,8 @@ impl<E: Ensemble> Group for TypedGroup<E> {
     }
 
     fn collect(&mut self, objects: &[u32], shift: u32, place: &Place, sweep: &mut Sweep, run: &mut Run<'_>) {
-        let Sweep { schedule, round, border, emissions } = sweep;
-        let mut messages = 2 * objects.len() as u64;
+        let Sweep { schedule, round, border, emissions, .. } = sweep;
+        let (mut messages, mut inputs) = (2 * objects.len() as u64, 0);
         for &object in objects {
             let exports = round.include(object, DUE) & EXPORTS != 0;
             let mut subject =
@@ -144,12 +135,13 @@ impl<E: Ensemble> Group for TypedGroup<E> {
             }
             for (emission, ordinal) in emissions.drain(..).zip(0..) {
                 let parcel = Parcel::emitted(object, emission, ordinal);
-                messages += 1 + self.show(&parcel, shift, exports.then_some(place), round, run);
-                messages += follow_links(&parcel, place, round);
-                messages += u64::from(exports && node::export(place, &parcel, run));
+                inputs += self.show(&parcel, shift, exports.then_some(place), round, run);
+                inputs += follow_links(&parcel, place, round);
+                messages += 1 + u64::from(exports && node::export(place, &parcel, run));
             }
         }
-        run.count_calls(messages);
+        schedule.core.tally.inputs += inputs;
+        run.count_calls(messages + inputs);
     }
 
     fn hear(&mut self, parcel: &Parcel, shift: u32, place: &Place, sweep: &mut Sweep, run: &mut Run<'_>) {
@@ -157,6 +149,7 @@ impl<E: Ensemble> Group for TypedGroup<E> {
         place.plan.each_hearer(parcel.origin, |delivery| is_heard |= place.is_local(delivery.target));
         if is_heard {
             let messages = self.show(parcel, shift, Some(place), &mut sweep.round, run);
+            sweep.schedule.core.tally.inputs += messages;
             run.count_calls(messages);
             if self.members.shares_board() {
                 run.touch(ObjectId(parcel.origin.object));

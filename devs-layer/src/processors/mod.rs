@@ -25,6 +25,8 @@ mod saving;
 mod schedule;
 mod simulator;
 mod steps;
+mod sweep;
+mod tally;
 
 use std::sync::Arc;
 
@@ -41,14 +43,15 @@ use root::Root;
 use saving::Copied;
 use simulator::Simulators;
 use steps::Subject;
+use tally::Tally;
 use warpline_kernel::input::Diagnostic;
 use warpline_kernel::layer::{Domain, Objects, Site};
 use warpline_kernel::partition::Placement;
-use warpline_kernel::{LpId, ObjectId, Report, Stamp, Time};
+use warpline_kernel::{CheckpointPart, LpId, ObjectId, Report, Stamp, Time, Value};
 
 use crate::Options;
 use crate::ensemble::{Members, Share};
-use crate::plan::Plan;
+use crate::plan::{Parcel, Plan};
 
 /// The LP of Root, then of each coordinator.
 pub(crate) fn homes(plan: &Plan, options: Options, placement: &Placement) -> Vec<LpId> {
@@ -75,13 +78,16 @@ pub(crate) struct Processors {
     node: Copied<Node>,
     engine: Engine,
     min_delay: Time,
+    /// Values that have come from outside while the model ran.
+    injected: u32,
 }
 
-fn groups(place: &Place, seed: u64, may_share_board: bool) -> Result<Vec<Box<dyn Group>>, Diagnostic> {
+fn groups(place: &Place, site: &Site<'_>, may_share_board: bool) -> Result<Vec<Box<dyn Group>>, Diagnostic> {
     let plan = &place.plan;
-    let share = |&identity| Share { members: Vec::new(), may_share_board, seed, identity };
+    let share = |&identity| Share { members: Vec::new(), may_share_board, seed: site.config.run.seed, identity, checkpoint: site.checkpoint.cloned(), shifts: Vec::new() };
     let mut shares: Vec<Share> = plan.identities.iter().map(share).collect();
     for segment in &plan.segments {
+        shares[segment.kind].shifts.push((segment.end - segment.shift, segment.shift));
         let objects = clip(&place.objects, segment.first..segment.end);
         shares[segment.kind]
             .members
@@ -104,14 +110,34 @@ impl Processors {
     pub(crate) fn new(plan: &Arc<Plan>, options: Options, site: &Site<'_>) -> Result<Processors, Diagnostic> {
         let place = Place::new(plan, options, site);
         let is_direct = site.allows_direct_calls && !options.is_hierarchical();
-        let groups = groups(&place, site.config.run.seed, is_direct)?;
+        let groups = groups(&place, site, is_direct)?;
         let engine = match (is_direct, options.is_hierarchical()) {
             (true, _) => Engine::Direct(Direct::new(&place, &groups, site.config.scheduler.build())),
             (_, false) => Engine::Relayed(relayed::flat_coordinator(&place, site.config.scheduler.build())),
             (_, true) => Engine::Hierarchy(Hierarchy::new(&place, site.config)),
         };
-        let (simulators, root, node) = Default::default();
-        Ok(Processors { place, groups, simulators, root, node, engine, min_delay: plan.min_delay() })
+        Ok(Processors {
+            simulators: Simulators::new(place.is_resumed),
+            root: Copied::new(Root::new(place.past_events)),
+            node: Copied::new(Node::default()),
+            min_delay: plan.min_delay(),
+            injected: 0,
+            place,
+            groups,
+            engine,
+        })
+    }
+
+    fn tally(&self) -> Tally {
+        match &self.engine {
+            Engine::Direct(direct) => direct.sweep.schedule.core.tally,
+            _ => self.simulators.tally(ObjectId::each(&self.place.objects)),
+        }
+    }
+
+    fn member(&self, object: ObjectId) -> (&dyn Members, u32) {
+        let segment = self.place.plan.segment(object.0);
+        (self.groups[segment.kind].members(), object.0 - segment.shift)
     }
 }
 
@@ -156,12 +182,6 @@ impl Objects for Processors {
     }
 
     fn restore(&mut self, object: ObjectId, saved: u32) {
-        // A save is never made within a round of direct calls.
-        if let Engine::Direct(direct) = &mut self.engine
-            && object == self.place.flat()
-        {
-            direct.sweep.round.clear();
-        }
         self.holder(object).restore(saved);
     }
 
@@ -172,13 +192,8 @@ impl Objects for Processors {
 
     fn encode(&self, object: ObjectId, bytes: &mut Vec<u8>) -> bool {
         object < self.place.root() && !matches!(self.engine, Engine::Direct(_)) && {
-            let segment = self.place.plan.segment(object.0);
-            self.simulators.encode(
-                self.groups[segment.kind].members(),
-                object.0 - segment.shift,
-                object,
-                bytes,
-            )
+            let (members, member) = self.member(object);
+            self.simulators.encode(members, member, object, bytes)
         }
     }
 
@@ -188,12 +203,32 @@ impl Objects for Processors {
 
     fn report(&self) -> Report {
         let mut report = Report::default();
-        match &self.engine {
-            Engine::Direct(direct) => direct.sweep.schedule.core.tally.add_to(&mut report),
-            _ => self.simulators.tally(ObjectId::each(&self.place.objects)).add_to(&mut report),
-        }
+        self.tally().add_to(&mut report, self.place.objects.iter().map(|run| run.len() as u64).sum());
         self.groups.iter().for_each(|group| group.members().finish(&mut report));
         report
+    }
+
+    fn checkpoint(&self, part: &mut CheckpointPart) {
+        self.tally().add_to(part.carried(), 0);
+        for object in ObjectId::each(&self.place.objects) {
+            let (members, member) = self.member(object);
+            part.state(object, |bytes| members.checkpoint(member, bytes));
+        }
+    }
+
+    fn restarts_its_events(&self) -> bool {
+        true
+    }
+
+    fn inject(&mut self, time: Time, port: &str, value: Value, run: &mut Run<'_>) -> Result<(), Diagnostic> {
+        if matches!(self.engine, Engine::Hierarchy(_)) {
+            return Err(Diagnostic::error("live input needs the flat architecture"));
+        }
+        let (place, plan) = (&self.place, &self.place.plan);
+        let origin = plan.outside(port, plan.given_events.saturating_add(self.injected))?;
+        self.injected = self.injected.saturating_add(1);
+        run.send(place.node(place.lp), Stamp::at(time).in_phase(EXCHANGE), Message::External(Parcel { origin, value }));
+        Ok(())
     }
 
     fn domains(&self) -> Vec<Domain> {
@@ -212,7 +247,7 @@ impl Objects for Processors {
     fn earliest_output(&mut self, next: Stamp) -> Option<Stamp> {
         let reaction = self.earliest_reaction(next.in_phase(EXCHANGE));
         let floor = match &mut self.engine {
-            Engine::Direct(direct) => direct.earliest_output(&self.place, next, reaction),
+            Engine::Direct(direct) => direct.earliest_output(next, reaction),
             Engine::Relayed(_) if next.phase() <= COLLECT => next.in_phase(EXCHANGE),
             Engine::Relayed(_) => next.next_round().in_phase(EXCHANGE),
             Engine::Hierarchy(_) => next.next_hop(),

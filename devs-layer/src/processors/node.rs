@@ -1,6 +1,5 @@
 //! The Node Coordinator: it advances its LP's time, and is the LP's door to the others.
 
-use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use warpline_kernel::{LpId, Stamp, Time};
 
@@ -8,7 +7,6 @@ use super::message::{EXCHANGE, Message, Run, TRANSITION, next_collection};
 use super::place::Place;
 use crate::plan::{OUTSIDE, Parcel};
 
-#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Node {
     /// When the Flat Coordinator is due.
     due: Time,
@@ -21,6 +19,13 @@ pub(super) struct Node {
     transition: Stamp,
     /// How many of the LP's external events it has passed on.
     injected: usize,
+}
+
+impl Clone for Node {
+    #[inline]
+    fn clone(&self) -> Node {
+        Node { wakes: SmallVec::from_slice(&self.wakes), ..*self }
+    }
 }
 
 impl Default for Node {

@@ -22,6 +22,9 @@ pub(crate) struct Place {
     pub(super) objects: Vec<Range<u32>>,
     /// The external events that reach them.
     events: Vec<u32>,
+    /// How many of the model's events a checkpoint has seen already.
+    pub(super) past_events: usize,
+    pub(super) is_resumed: bool,
     outputs: OutputRoute,
 }
 
@@ -40,13 +43,15 @@ impl Place {
             lp: site.lp,
             objects: clip(site.placement.objects_on(site.lp), 0..plan.objects).collect(),
             events: Vec::new(),
+            past_events: site.checkpoint.map_or(0, |checkpoint| plan.events.partition_point(|(time, _)| *time <= checkpoint.time())),
+            is_resumed: site.checkpoint.is_some(),
             outputs: options.outputs,
         };
         let arrives = |&index: &u32| {
             let routes = plan.routes.of(plan.events[index as usize].1.origin);
             routes.iter().any(|route| place.is_local(route.target))
         };
-        place.events = (0..plan.events.len() as u32).filter(arrives).collect();
+        place.events = (place.past_events as u32..plan.events.len() as u32).filter(arrives).collect();
         place
     }
 

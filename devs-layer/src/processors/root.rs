@@ -1,14 +1,13 @@
 //! Root starts the run and writes the top model's outputs. Over hierarchical coordinators it also
 //! drives every round, and brings in the external events.
 
-use serde::{Deserialize, Serialize};
 use warpline_kernel::output::Channel;
 use warpline_kernel::{ObjectId, Stamp, Time};
 
 use super::message::{COLLECT, EXCHANGE, Message, Run, TRANSITION, mid_round, next_collection};
 use crate::plan::{Parcel, Plan, Terminal};
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone)]
 pub(super) struct Root {
     /// How many external events it has sent.
     injected: usize,
@@ -19,6 +18,10 @@ pub(super) fn write_output(port: u16, parcel: &Parcel, run: &mut Run<'_>) {
 }
 
 impl Root {
+    pub(super) fn new(injected: usize) -> Root {
+        Root { injected }
+    }
+
     pub(super) fn handle(&mut self, plan: &Plan, message: &Message, run: &mut Run<'_>) {
         let now = run.now();
         match *message {

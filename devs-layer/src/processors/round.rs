@@ -25,6 +25,13 @@ pub(crate) struct Round {
     bag: Vec<Input>,
 }
 
+/// A copy of a round that is under way.
+pub(super) struct Unfinished {
+    /// Each with its flags and its latest input.
+    included: Vec<(u32, u8, u32)>,
+    inputs: Vec<(Input, u32)>,
+}
+
 impl Round {
     pub(super) fn new(objects: usize) -> Round {
         let (flags, latest) = (vec![0; objects], vec![0; objects]);
@@ -69,6 +76,23 @@ impl Round {
         self.bag.reverse();
         steps::sort(&mut self.bag);
         (flags, &self.bag)
+    }
+
+    pub(super) fn unfinished(&self) -> Unfinished {
+        let entry = |&object: &u32| (object, self.flags[object as usize], self.latest[object as usize]);
+        Unfinished { included: self.included.iter().map(entry).collect(), inputs: self.inputs.clone() }
+    }
+
+    /// Takes up a copy, once this has been cleared.
+    pub(super) fn reopen(&mut self, round: &Unfinished) {
+        for &(object, flags, latest) in &round.included {
+            self.included.push(object);
+            self.flags[object as usize] = flags;
+            if flags & HAS_BAG != 0 {
+                self.latest[object as usize] = latest;
+            }
+        }
+        self.inputs.clone_from(&round.inputs);
     }
 
     /// Ends the round, whether it was finished or rolled back.

@@ -7,18 +7,22 @@ use super::node::Node;
 use super::root::Root;
 use super::schedule::Schedule;
 use super::simulator::Simulators;
+use super::sweep::Sweep;
 use super::steps::Subject;
 use super::{Engine, Processors, subject};
 use crate::ensemble::Members;
 
 /// A small state, and its saved copies.
-#[derive(Default)]
 pub(super) struct Copied<T> {
     pub(super) state: T,
     saved: Slab<T>,
 }
 
 impl<T: Clone> Copied<T> {
+    pub(super) fn new(state: T) -> Copied<T> {
+        Copied { state, saved: Slab::new() }
+    }
+
     #[inline]
     fn save(&mut self) -> u32 {
         self.saved.insert(self.state.clone()) as u32
@@ -36,6 +40,8 @@ pub(super) enum Holder<'a> {
     Root(&'a mut Copied<Root>),
     Node(&'a mut Copied<Node>),
     Coordinator(&'a mut Schedule),
+    /// The Flat Coordinator, when it makes direct calls.
+    Sweep(&'a mut Sweep),
 }
 
 impl Processors {
@@ -50,7 +56,7 @@ impl Processors {
             _ if object == place.root() => Holder::Root(&mut self.root),
             Engine::Hierarchy(hierarchy) => Holder::Coordinator(&mut hierarchy.coordinator(object).schedule),
             _ if object != place.flat() => Holder::Node(&mut self.node),
-            Engine::Direct(direct) => Holder::Coordinator(&mut direct.sweep.schedule),
+            Engine::Direct(direct) => Holder::Sweep(&mut direct.sweep),
             Engine::Relayed(flat) => Holder::Coordinator(&mut flat.schedule),
         }
     }
@@ -65,6 +71,7 @@ impl Holder<'_> {
             Holder::Root(root) => root.save(),
             Holder::Node(node) => node.save(),
             Holder::Coordinator(schedule) => schedule.save(),
+            Holder::Sweep(sweep) => sweep.save(),
         }
     }
 
@@ -75,6 +82,7 @@ impl Holder<'_> {
             Holder::Root(root) => root.restore(saved),
             Holder::Node(node) => node.restore(saved),
             Holder::Coordinator(schedule) => schedule.restore(saved),
+            Holder::Sweep(sweep) => sweep.restore(saved),
         }
     }
 
@@ -86,6 +94,7 @@ impl Holder<'_> {
             Holder::Root(root) => drop(root.saved.remove(saved as usize)),
             Holder::Node(node) => drop(node.saved.remove(saved as usize)),
             Holder::Coordinator(schedule) => schedule.discard(saved),
+            Holder::Sweep(sweep) => sweep.discard(saved),
         }
     }
 }

@@ -10,7 +10,7 @@ use warpline_kernel::scheduler::Scheduler;
 
 use super::agenda::Agenda;
 use super::log::Log;
-use super::steps::Tally;
+use super::tally::Tally;
 
 /// The part that is small enough to copy.
 #[derive(Clone, Copy, Default)]

@@ -6,7 +6,8 @@ use smallvec::SmallVec;
 use warpline_kernel::{ObjectId, ObjectMap, Time};
 
 use super::message::{Message, Run, mid_round, tell};
-use super::steps::{self, Subject, Tally};
+use super::steps::{self, Subject};
+use super::tally::Tally;
 use crate::ensemble::{Emission, Input, Members, Turn};
 use crate::plan::Parcel;
 
@@ -25,15 +26,20 @@ pub(super) struct Simulators {
     /// Each with the number of its model's saved state.
     saved: Slab<(Simulator, u32)>,
     emissions: Vec<Emission>,
+    is_resumed: bool,
 }
 
 type Model<'a> = Subject<'a, dyn Members>;
 
 impl Simulators {
+    pub(super) fn new(is_resumed: bool) -> Simulators {
+        Simulators { is_resumed, ..Simulators::default() }
+    }
+
     pub(super) fn handle(&mut self, mut model: Model<'_>, message: &Message, run: &mut Run<'_>) {
         let (simulator, parent) = (self.all.entry(model.object), run.sender());
         match message {
-            Message::Initialise => simulator.due = model.initialise(run),
+            Message::Initialise => simulator.due = model.initialise(self.is_resumed, run),
             Message::Collect => {
                 mid_round(run);
                 simulator.has_emitted = true;
@@ -49,6 +55,7 @@ impl Simulators {
             Message::Transition => {
                 let Simulator { bag, due, has_emitted, tally } = simulator;
                 steps::sort(bag);
+                tally.inputs += bag.len() as u64;
                 let (now, is_due) = (run.now().time(), std::mem::take(has_emitted));
                 let mut turn =
                     Turn { now, is_due, is_influenced: !bag.is_empty(), inputs: bag, warning: None };

@@ -1,38 +1,11 @@
 //! What a Simulator does with its model, whether it is reached by a message or by a call.
 
-use serde::{Deserialize, Serialize};
 use warpline_kernel::output::Channel;
-use warpline_kernel::{Digest, ObjectId, Report, Time, Value};
+use warpline_kernel::{Digest, ObjectId, Time, Value};
 
 use super::message::{FROM_NEIGHBOUR, MessageKind, Run};
+use super::tally::Tally;
 use crate::ensemble::{Emission, Input, Members, Turn};
-
-/// The committed result of some models.
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
-pub(crate) struct Tally {
-    digest: u64,
-    internal: u64,
-    external: u64,
-    latest: Time,
-}
-
-impl Tally {
-    pub(super) fn add_to(&self, report: &mut Report) {
-        report.digest = report.digest.wrapping_add(self.digest);
-        report.last_activity = report.last_activity.max(self.latest);
-        report.tally("internal_transitions", self.internal);
-        report.tally("external_transitions", self.external);
-    }
-
-    pub(super) fn merge(self, other: &Tally) -> Tally {
-        Tally {
-            digest: self.digest.wrapping_add(other.digest),
-            internal: self.internal + other.internal,
-            external: self.external + other.external,
-            latest: self.latest.max(other.latest),
-        }
-    }
-}
 
 /// One atomic model or cell.
 pub(super) struct Subject<'a, M: ?Sized> {
@@ -55,14 +28,17 @@ pub(super) fn log_done(run: &mut Run<'_>, object: ObjectId, due: impl FnOnce() -
 }
 
 impl<M: Members + ?Sized> Subject<'_, M> {
-    /// Returns when the model is due.
-    pub(super) fn initialise(&mut self, run: &mut Run<'_>) -> Time {
-        log(run, MessageKind::Initialise, self.object);
+    /// Returns when the model is due. A run that goes on from a checkpoint has logged this before.
+    pub(super) fn initialise(&mut self, is_resumed: bool, run: &mut Run<'_>) -> Time {
+        run.attend(self.object);
         let due = Run::guard(|| self.members.initialise(self.member)).unwrap_or_else(|cause| {
             run.fail(self.object, cause);
             Time::INFINITY
         });
-        log_done(run, self.object, || due);
+        if !is_resumed {
+            log(run, MessageKind::Initialise, self.object);
+            log_done(run, self.object, || due);
+        }
         due
     }
 
@@ -72,10 +48,12 @@ impl<M: Members + ?Sized> Subject<'_, M> {
         log(run, MessageKind::Collect, self.object);
         let now = run.now();
         bag.clear();
+        run.attend(self.object);
         if let Err(cause) = Run::guard(|| self.members.output(self.member, now.time(), bag)) {
             bag.clear();
             run.fail(self.object, cause);
         }
+        tally.outputs += bag.len() as u64;
         let source = u64::from(now.round()) << 32 | u64::from(self.object.0);
         let source = Digest::default().word(now.time().as_nanos()).word(source);
         for (Emission { port, value }, ordinal) in bag.iter().zip(0u64..) {
@@ -103,7 +81,9 @@ impl<M: Members + ?Sized> Subject<'_, M> {
         log(run, MessageKind::Transition, self.object);
         tally.internal += u64::from(turn.is_due);
         tally.external += u64::from(turn.is_influenced);
+        tally.transitions += 1;
         tally.latest = turn.now;
+        run.attend(self.object);
         let result = Run::guard(|| self.members.transition(self.member, turn));
         if let Some(warning) = turn.warning.take() {
             run.record(Channel::Warning, self.object, 0, &warning.into());

@@ -92,7 +92,7 @@ impl Reference {
 fn compare_totals(expected: &Outcome, found: &Outcome) -> Finding {
     let totals = |Outcome { stop, report, .. }: &Outcome| {
         let stop = match stop {
-            Stop::EndTime => "events left after the end time".to_owned(),
+            Stop::EndTime | Stop::Interrupted(_) => "events left after the end time".to_owned(),
             Stop::NoEvents => "no events left".to_owned(),
             Stop::Failed(failure) => format!("that {failure}"),
         };

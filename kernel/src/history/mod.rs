@@ -6,6 +6,8 @@
 
 mod output_queue;
 
+use std::time::Instant;
+
 pub use output_queue::{OutputQueue, Sent, Ticket};
 use slab::Slab;
 
@@ -84,6 +86,12 @@ impl History {
         self.uncommitted
     }
 
+    /// Whether no object has any entry.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
     /// The objects that may have entries that are not yet committed.
     pub fn speculating(&self) -> &[ObjectId] {
         &self.listed
@@ -156,6 +164,7 @@ impl History {
         gvt: Stamp,
         mut discard: impl FnMut(&mut Lp, ObjectId, Saved),
     ) {
+        let begun = Instant::now();
         let mut listed = std::mem::take(&mut self.listed);
         listed.retain(|&object| {
             let mut chain = *self.chains.entry(object);
@@ -182,6 +191,7 @@ impl History {
         self.listed = listed;
         lp.commit_before(gvt);
         lp.counters().fossil_collections += 1;
+        lp.timings.fossil_collection += begun.elapsed();
     }
 
     #[inline]

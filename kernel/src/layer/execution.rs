@@ -1,5 +1,8 @@
 //! What an object can do while it runs an event.
 
+use std::sync::Arc;
+
+use crate::lp::Beacon;
 use crate::event::{Event, EventHandle, EventKey, Events, SendCount, Status};
 use crate::output::{Channel, Channels, Record};
 use crate::{ObjectId, Stamp, Time, Value, panics};
@@ -26,7 +29,8 @@ pub(crate) struct Notes {
     pub(crate) is_save_point: bool,
     pub(crate) ends_slice: bool,
     pub(crate) tracks_changes: bool,
-    channels: Channels,
+    pub(crate) channels: Channels,
+    pub(crate) beacon: Arc<Beacon>,
     objects: u32,
     max_rounds: u32,
 }
@@ -43,6 +47,7 @@ impl Notes {
             ends_slice: false,
             tracks_changes: false,
             channels,
+            beacon: Arc::default(),
             objects,
             max_rounds,
         }
@@ -184,6 +189,12 @@ impl<P> Execution<'_, P> {
     #[inline]
     pub fn end_slice(&mut self) {
         self.notes.ends_slice = true;
+    }
+
+    /// Says which member of the object's domain is being called, in case the call never returns.
+    #[inline]
+    pub fn attend(&self, member: ObjectId) {
+        self.notes.beacon.show_object(member);
     }
 
     /// Counts messages within the object's domain that were made as direct calls.

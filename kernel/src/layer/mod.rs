@@ -17,7 +17,7 @@ pub use execution::{Execution, SaveFlag};
 
 use crate::input::Diagnostic;
 use crate::partition::{Placement, Topology};
-use crate::{Config, LpId, ObjectId, Report, Stamp, Time};
+use crate::{Checkpoint, CheckpointPart, Config, LpId, ObjectId, Report, Stamp, Time, Value};
 
 /// What an event can carry and an object can keep: anything that can be copied and stored.
 pub trait Data: Clone + Send + Serialize + DeserializeOwned + 'static {}
@@ -59,6 +59,8 @@ pub struct Site<'a> {
     /// be direct calls. The interface then reports them, with [`Execution::count_calls`] and
     /// [`Execution::touch`].
     pub allows_direct_calls: bool,
+    /// The state to go on from, if the run does not begin at time 0.
+    pub checkpoint: Option<&'a Arc<Checkpoint>>,
 }
 
 /// Lightweight objects and the interface object that they stand behind.
@@ -66,7 +68,7 @@ pub struct Site<'a> {
 pub struct Domain {
     /// The object through which the members meet the rest of the model.
     pub interface: ObjectId,
-    /// Runs of members, all on the interface's LP.
+    /// Runs of members: objects on the interface's LP, or others of which this LP keeps a copy.
     pub members: Vec<Range<u32>>,
 }
 
@@ -137,6 +139,25 @@ pub trait Objects: 'static {
     /// Whether the result is the same when each LP runs what it has without waiting for others.
     fn synchronises_itself(&self) -> bool {
         false
+    }
+
+    /// Adds the state of each of the model's objects here, between two instants.
+    fn checkpoint(&self, part: &mut CheckpointPart) {
+        part.refuse("the model's layer keeps no checkpoints");
+    }
+
+    /// Whether the starters work out every pending event from a checkpoint's states. If not, the
+    /// checkpoint holds those events too.
+    fn restarts_its_events(&self) -> bool {
+        false
+    }
+
+    /// Sends the event by which a value from outside reaches an input port of the model at `time`.
+    ///
+    /// # Errors
+    /// If there is no such port.
+    fn inject(&mut self, _time: Time, port: &str, _value: Value, _execution: &mut Execution<'_, Self::Payload>) -> Result<(), Diagnostic> {
+        Err(Diagnostic::error(format!("the model has no input port `{port}`")))
     }
 
     /// Whether an event that has not run is one that its receiver would ignore.

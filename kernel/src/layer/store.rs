@@ -4,7 +4,8 @@ use std::any::Any;
 
 use super::{Domain, Execution, Notes, Objects};
 use crate::event::{EventHandle, Events, SendCount};
-use crate::{LpId, ObjectId, Report, Stamp, panics};
+use crate::input::Diagnostic;
+use crate::{CheckpointPart, LpId, ObjectId, Report, Stamp, Time, Value, panics};
 
 /// The payloads of a batch of events on their way to another LP: a `VecDeque` of the model's type.
 pub(crate) type Parcel = Box<dyn Any + Send>;
@@ -38,6 +39,11 @@ pub(crate) trait Store {
     fn may_send_to(&self, other: LpId) -> bool;
     fn synchronises_itself(&self) -> bool;
     fn report(&self) -> Report;
+    fn checkpoint(&self, part: &mut CheckpointPart);
+    fn restarts_its_events(&self) -> bool;
+    fn encode_payload(&self, handle: EventHandle, bytes: &mut Vec<u8>) -> bool;
+    fn decode_payload(&mut self, handle: EventHandle, bytes: &[u8]) -> bool;
+    fn inject(&mut self, sender: ObjectId, time: Time, port: &str, value: Value, desk: Desk<'_>) -> Result<(), Diagnostic>;
     fn domains(&self) -> Vec<Domain>;
     fn is_void(&self, handle: EventHandle, receive: Stamp) -> bool;
 }
@@ -170,6 +176,30 @@ impl<O: Objects> Store for Typed<O> {
 
     fn report(&self) -> Report {
         self.objects.report()
+    }
+
+    fn checkpoint(&self, part: &mut CheckpointPart) {
+        self.objects.checkpoint(part);
+    }
+
+    fn restarts_its_events(&self) -> bool {
+        self.objects.restarts_its_events()
+    }
+
+    fn encode_payload(&self, handle: EventHandle, bytes: &mut Vec<u8>) -> bool {
+        self.payloads[handle.index()].as_ref().is_some_and(|payload| postcard::to_io(payload, bytes).is_ok())
+    }
+
+    fn decode_payload(&mut self, handle: EventHandle, bytes: &[u8]) -> bool {
+        let Ok((payload, [])) = postcard::take_from_bytes(bytes) else { return false };
+        put(&mut self.payloads, handle, payload);
+        true
+    }
+
+    fn inject(&mut self, sender: ObjectId, time: Time, port: &str, value: Value, desk: Desk<'_>) -> Result<(), Diagnostic> {
+        let mut result = Ok(());
+        self.run((Stamp::ZERO, sender, sender), desk, |objects, execution| result = objects.inject(time, port, value, execution));
+        result
     }
 
     fn domains(&self) -> Vec<Domain> {

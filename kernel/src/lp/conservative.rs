@@ -21,10 +21,7 @@ impl Lp {
                 return count;
             };
             self.dequeue(next);
-            if let Some(effects) = self.execute(next).effects {
-                self.commit(effects);
-            }
-            self.release(next);
+            self.execute_finally(next);
             self.forward_sent(&mut posted);
         }
         batch

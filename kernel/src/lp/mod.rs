@@ -1,16 +1,19 @@
 //! A logical process: the objects, queues and links that a protocol drives.
 
 mod conservative;
+mod driving;
 mod effects;
 mod links;
 mod mail;
 mod running;
 mod saving;
+mod starting;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub(crate) use driving::Beacon;
 pub use effects::Effects;
 use effects::Ledger;
 use mail::Outbox;
@@ -19,15 +22,16 @@ pub(crate) use mail::{Letter, Packet};
 pub use running::Executed;
 pub use saving::Snapshot;
 
-use crate::collector::Shipment;
+use crate::input::Diagnostic;
+use crate::timeline::{SAVES_PER_TIMING, Timeline};
 use crate::event::{Event, EventHandle, Events, SendCount, Status};
-use crate::layer::store::{Desk, Store};
+use crate::layer::store::Store;
 use crate::layer::{Notes, Site};
 use crate::output::Channels;
 use crate::partition::Placement;
 use crate::queue::InputQueue;
 use crate::transport::Clock;
-use crate::{Counters, LpId, LpOutcome, ObjectMap, Stamp, Time};
+use crate::{Counters, LpId, ObjectMap, Stamp, Time, Timings};
 
 /// A group of objects with one scheduler, as its protocol sees it.
 pub struct Lp {
@@ -50,13 +54,23 @@ pub struct Lp {
     halt: Stamp,
     end: Stamp,
     horizon: Stamp,
+    /// The latest instants in which it has run an event, and one that cannot be undone.
+    latest_run: Time,
+    latest_final: Time,
+    resumed_at: Time,
+    stopped_after: Option<Time>,
     counters: Counters,
+    timeline: Timeline,
+    saves_until_timing: u32,
+    pub(crate) timings: Timings,
+    pub(crate) keeps_checkpoint: bool,
+    pub(crate) is_short_of_memory: bool,
     pub(crate) clock: Clock,
     pub(crate) alarm: Option<Duration>,
 }
 
 impl Lp {
-    pub(crate) fn new(site: &Site<'_>, store: Box<dyn Store>, channels: Channels, clock: Clock) -> Lp {
+    pub(crate) fn new(site: &Site<'_>, store: Box<dyn Store>, channels: Channels, clock: Clock) -> Result<Lp, Diagnostic> {
         let until = Stamp::at(site.until.saturating_add(Time::from_nanos(1)));
         let mut lp = Lp {
             id: site.lp,
@@ -75,18 +89,21 @@ impl Lp {
             halt: until,
             end: until,
             horizon: Stamp::ZERO,
+            latest_run: Time::ZERO,
+            latest_final: Time::ZERO,
+            resumed_at: site.checkpoint.map_or(Time::ZERO, |checkpoint| checkpoint.time()),
+            stopped_after: None,
             counters: Counters::default(),
+            timeline: Timeline::default(),
+            saves_until_timing: SAVES_PER_TIMING,
+            timings: Timings::default(),
+            keeps_checkpoint: false,
+            is_short_of_memory: false,
             clock,
             alarm: None,
         };
-        for object in lp.store.starters() {
-            let desk = Desk { sends: lp.sends.entry(object), events: &mut lp.events, notes: &mut lp.notes };
-            lp.store.start(object, desk);
-        }
-        if let Some(effects) = lp.hold_effects() {
-            lp.commit(effects);
-        }
-        lp
+        lp.start(site.checkpoint.map(Arc::as_ref))?;
+        Ok(lp)
     }
 
     /// Where every object lives.
@@ -108,6 +125,12 @@ impl Lp {
     /// Ends the coming wait when the clock shows `time`, even if nothing has arrived.
     pub fn wake_at(&mut self, time: Duration) {
         self.alarm = Some(self.alarm.map_or(time, |earlier| earlier.min(time)));
+    }
+
+    /// Whether the run is near `run.memory_limit`. The LP should then run only what the others wait for.
+    #[inline]
+    pub fn is_short_of_memory(&self) -> bool {
+        self.is_short_of_memory
     }
 
     /// The counters. The protocol keeps those of rollbacks, anti-messages and null messages.
@@ -174,6 +197,7 @@ impl Lp {
     #[inline]
     pub fn cancel(&mut self, handle: EventHandle) {
         self.events[handle].status = Status::Cancelled;
+        self.counters.events_annihilated += 1;
     }
 
     /// Frees an event that is in no queue.
@@ -183,36 +207,5 @@ impl Lp {
         if self.payloads_need_drop {
             self.store.drop_payload(handle);
         }
-    }
-}
-
-/// The transport's side.
-impl Lp {
-    pub(crate) fn deliver(&mut self, packet: Packet) {
-        self.inbox.push_back(packet);
-    }
-
-    pub(crate) fn outgoing(&mut self) -> impl Iterator<Item = (LpId, Packet)> {
-        self.outbox.drain()
-    }
-
-    pub(crate) fn horizon(&self) -> Stamp {
-        self.horizon
-    }
-
-    pub(crate) fn unshipped(&self) -> usize {
-        self.ledger.committed.len()
-    }
-
-    pub(crate) fn shipment(&mut self) -> Shipment {
-        Shipment { from: self.id, horizon: self.horizon, records: std::mem::take(&mut self.ledger.committed) }
-    }
-
-    pub(crate) fn outcome(&self) -> LpOutcome {
-        let mut counters = self.counters;
-        counters.events_committed = counters.events_executed.saturating_sub(counters.events_rolled_back);
-        let is_live = |(handle, event): (_, &Event)| !self.store.is_void(handle, event.key.receive);
-        let has_events_left = self.events.pending().any(is_live);
-        LpOutcome { counters, report: self.store.report(), elapsed: self.clock(), has_events_left }
     }
 }

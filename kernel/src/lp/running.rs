@@ -33,6 +33,18 @@ impl Lp {
         Executed { effects, calls, flag, is_save_point, ends_slice }
     }
 
+    /// Runs an event that is in no queue and can never be undone: commits its effects, and frees it.
+    /// Returns how many messages it made as direct calls.
+    #[inline]
+    pub fn execute_finally(&mut self, handle: EventHandle) -> u64 {
+        if let Some(effects) = self.execute(handle).effects {
+            self.commit(effects);
+        }
+        self.latest_final = self.latest_final.max(self.events[handle].key.receive.time());
+        self.release(handle);
+        self.notes.calls
+    }
+
     /// Runs an executed event again, without its effects, and returns how many events that was.
     /// It sends the same events as before: take them from [`Lp::next_sent`], and release them.
     pub fn replay(&mut self, handle: EventHandle) -> u64 {
@@ -48,6 +60,9 @@ impl Lp {
         self.taken = 0;
         let event = &mut self.events[handle];
         event.status = Status::Executed;
+        self.latest_run = self.latest_run.max(event.key.receive.time());
+        self.notes.beacon.show_time(event.key.receive.time());
+        self.notes.beacon.show_object(event.target);
         let desk =
             Desk { sends: self.sends.entry(event.target), events: &mut self.events, notes: &mut self.notes };
         self.store.execute(handle, desk);

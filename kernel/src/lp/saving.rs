@@ -4,6 +4,7 @@ use super::Lp;
 use crate::ObjectId;
 use crate::event::SendCount;
 use crate::layer::Domain;
+use crate::timeline::SAVES_PER_TIMING;
 
 /// A saved copy of one object's state.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,10 +18,14 @@ impl Lp {
     #[inline]
     pub fn save(&mut self, object: ObjectId) -> Snapshot {
         self.counters.states_saved += 1;
-        Snapshot {
-            saved: self.store.save(object),
-            sends: self.sends.get(object).copied().unwrap_or_default(),
-        }
+        self.saves_until_timing -= 1;
+        let saved = if self.saves_until_timing == 0 {
+            self.saves_until_timing = SAVES_PER_TIMING;
+            self.timings.sample_save(|| self.store.save(object))
+        } else {
+            self.store.save(object)
+        };
+        Snapshot { saved, sends: self.sends.get(object).copied().unwrap_or_default() }
     }
 
     /// Returns an object to a saved state, which stays saved. Discard its later ones first.

@@ -14,7 +14,7 @@ use crate::input::Diagnostic;
 use crate::layer::{Blueprint, Domain, Execution, Objects, Site};
 use crate::output::{Channel, Names};
 use crate::partition::{Placement, Topology};
-use crate::{Context, Digest, LpId, Model, ObjectId, ObjectMap, Random, Report, Stamp, Time};
+use crate::{Checkpoint, CheckpointPart, Context, Digest, LpId, Model, ObjectId, ObjectMap, Random, Report, Stamp, Time};
 
 pub(crate) struct Plain<M>(pub(crate) M);
 
@@ -47,7 +47,7 @@ impl<M: Model> Blueprint for Plain<M> {
     type Objects = Population<M>;
 
     fn build(self: &Arc<Self>, site: &Site<'_>) -> Result<Population<M>, Diagnostic> {
-        Ok(Population {
+        let mut population = Population {
             model: Arc::clone(self),
             declarations: Declarations::read(self, site)?,
             placement: Arc::clone(site.placement),
@@ -55,7 +55,16 @@ impl<M: Model> Blueprint for Plain<M> {
             seed: site.config.run.seed,
             members: ObjectMap::default(),
             saved: Slab::new(),
-        })
+            is_resumed: site.checkpoint.is_some(),
+        };
+        if let Some(checkpoint) = site.checkpoint {
+            for object in ObjectId::each(site.placement.objects_on(site.lp)) {
+                if !population.decode(object, checkpoint.state(object)) {
+                    return Err(Checkpoint::mismatch(format!("the state of {} cannot be read", self.object(object))));
+                }
+            }
+        }
+        Ok(population)
     }
 }
 
@@ -77,6 +86,13 @@ pub(crate) struct Population<M: Model> {
     /// An object that failed to start has no entry.
     members: ObjectMap<Option<Member<M::State>>>,
     saved: Slab<Option<Member<M::State>>>,
+    is_resumed: bool,
+}
+
+impl<M: Model> Population<M> {
+    fn objects(&self) -> impl Iterator<Item = ObjectId> {
+        ObjectId::each(self.placement.objects_on(self.lp))
+    }
 }
 
 /// One record for each event, by which two runs can be compared event by event.
@@ -93,7 +109,7 @@ impl<M: Model> Objects for Population<M> {
     type Payload = M::Payload;
 
     fn starters(&self) -> Vec<ObjectId> {
-        ObjectId::each(self.placement.objects_on(self.lp)).collect()
+        self.objects().filter(|_| !self.is_resumed).collect()
     }
 
     fn start(&mut self, execution: &mut Execution<'_, M::Payload>) {
@@ -183,6 +199,10 @@ impl<M: Model> Objects for Population<M> {
         report
     }
 
+    fn checkpoint(&self, part: &mut CheckpointPart) {
+        self.objects().for_each(|object| part.state(object, |bytes| self.encode(object, bytes)));
+    }
+
     fn domains(&self) -> Vec<Domain> {
         let model = &self.model.0;
         let can_front = |interface: &ObjectId| {
@@ -191,7 +211,7 @@ impl<M: Model> Objects for Population<M> {
                 && model.interface(*interface).is_none()
         };
         let mut domains: BTreeMap<ObjectId, Vec<Range<u32>>> = BTreeMap::new();
-        for object in self.starters() {
+        for object in self.objects() {
             if let Some(interface) = model.interface(object).filter(can_front) {
                 domains.entry(interface).or_default().push(object.0..object.0 + 1);
             }

@@ -123,6 +123,7 @@ impl Node {
         let id = self.lp.id();
         let (waited, unread) = (now.saturating_sub(self.now()), std::mem::take(&mut self.unread));
         self.clock().pass(waited);
+        self.lp.timings.blocked += Duration::from_nanos(waited);
         self.clock().charge_step();
         self.clock().charge_messages(unread);
         let step = guarded(id, || self.protocol.step(&mut self.lp))?;
@@ -135,6 +136,7 @@ impl Node {
         *self.clock() = clock;
 
         let (now, alarm) = (self.now(), self.lp.alarm.take());
+        self.lp.observe(Duration::from_nanos(now));
         self.status = match step {
             Step::Busy => {
                 agenda.add(now, Happening::Step(id));

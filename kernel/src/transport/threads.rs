@@ -120,7 +120,9 @@ impl Driver<'_> {
                 self.publish(&mut lp);
                 return Ok(Some(lp.outcome()));
             }
-            if lp.unshipped() >= SHIPMENT || lp.clock() >= next_heartbeat {
+            let clock = lp.clock();
+            lp.observe(clock);
+            if lp.unshipped() >= SHIPMENT || clock >= next_heartbeat {
                 self.publish(&mut lp);
                 next_heartbeat = lp.clock() + HEARTBEAT;
             }
@@ -147,5 +149,6 @@ impl Driver<'_> {
         if let Ok(packet) = self.inbox.recv_deadline(start + longest) {
             lp.deliver(packet);
         }
+        lp.timings.blocked += start.elapsed();
     }
 }

@@ -1,0 +1,196 @@
+//! Evaluates a rule for one cell, and puts its results through the cell's delay.
+
+use warpline_devs::ensemble::Turn;
+use warpline_kernel::{Random, Time, Value};
+
+use super::Arrival;
+use super::delay::{Delay, Pending};
+use super::lattice::Lattice;
+use super::states::States;
+use crate::lanes;
+use crate::rule::{Assignment, Cell, Results, Rule};
+
+/// The states, and working room for one cell at a time.
+pub(super) struct Bench {
+    pub(super) states: States,
+    neighbourhood: Vec<f64>,
+    scratch: Vec<f64>,
+    pub(super) results: Results,
+    /// Stands in for a cell's stream where no rule draws from one.
+    idle_stream: Random,
+    /// Whether the current transition has changed the cell.
+    pub(super) is_changed: bool,
+}
+
+impl Bench {
+    pub(super) fn new(lattice: &Lattice, states: States) -> Bench {
+        Bench {
+            states,
+            neighbourhood: vec![0.0; lattice.space.offsets.len() * lattice.stride],
+            scratch: Vec::new(),
+            results: Results::default(),
+            idle_stream: Random::new(0, 0),
+            is_changed: false,
+        }
+    }
+
+    /// δ_int: what the cell has emitted is now what it shows.
+    #[inline]
+    pub(super) fn finish_emitting(&mut self, width: usize, cell: u32, now: Time) {
+        let (slot, shown) = (self.states.slot(cell), self.states.shown_range(cell));
+        let (queue, shown) = (&mut self.states.cores[slot].queue, &mut self.states.shown[shown]);
+        let (emitted, mut lane) = (queue.split(now).0, 0);
+        // A shared board has shown it already.
+        for pending in emitted.iter().filter(|_| self.states.has_own_boards) {
+            if let Some(shown) = shown.get_mut(usize::from(pending.port) * width + lane) {
+                *shown = pending.lane;
+            }
+            lane = if lane + 1 == width { 0 } else { lane + 1 };
+        }
+        queue.remove_first(emitted.len());
+    }
+
+    pub(super) fn remember(&mut self, lattice: &Lattice, cell: u32, arrival: &Arrival) -> Result<(), String> {
+        let (slot, port, states) = (self.states.slot(cell), usize::from(arrival.port), &mut self.states);
+        self.is_changed = true;
+        let Some(place) = arrival.neighbour else {
+            let values = &mut states.rare(slot).port_values;
+            values.resize(values.len().max(port + 1), Value::UNDEFINED);
+            values[port] = arrival.value.clone();
+            return Ok(());
+        };
+        let (hidden, width) = (states.hidden_range(slot), lattice.space.width);
+        let shown =
+            &mut states.hidden[hidden][states.variable_lanes + place * lattice.stride..][..lattice.stride];
+        lanes::pack(&arrival.value, &mut shown[port * width..][..width])
+    }
+
+    #[inline]
+    fn gather(&mut self, lattice: &Lattice, cell: u32) {
+        let (neighbours, shown, stride) =
+            (lattice.geometry.neighbours(cell), &self.states.shown[..], lattice.stride);
+        if stride == 1 {
+            for (lane, other) in self.neighbourhood.iter_mut().zip(neighbours) {
+                *lane = shown.get(other as usize).copied().unwrap_or(f64::NAN);
+            }
+            return;
+        }
+        for (lanes, other) in self.neighbourhood.chunks_exact_mut(stride).zip(neighbours) {
+            match shown.get(self.states.shown_range(other)) {
+                Some(shown) => lanes.copy_from_slice(shown),
+                None => lanes.fill(f64::NAN),
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn evaluate(
+        &mut self,
+        lattice: &Lattice,
+        rule: &dyn Rule,
+        cell: u32,
+        this_port: Option<u16>,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), String> {
+        if !self.states.has_own_boards {
+            self.gather(lattice, cell);
+        }
+        let states = &mut self.states;
+        let (slot, shown) = (states.slot(cell), states.shown_range(cell));
+        let hidden = states.hidden_range(slot);
+        let rare = if states.has_rare { states.cores[slot].rare.as_deref() } else { None };
+        let (variables, board) = states.hidden[hidden].split_at_mut(states.variable_lanes);
+        self.is_changed |= lattice.is_random || !variables.is_empty();
+        self.results.clear();
+        rule.evaluate(&mut Cell {
+            neighbourhood: if states.has_own_boards { board } else { &self.neighbourhood },
+            shown: &states.shown[shown],
+            variables,
+            width: lattice.space.width,
+            this_port,
+            port_values: rare.map_or(&[], |rare| &rare.port_values),
+            now: turn.now,
+            index: cell as usize,
+            shape: &lattice.space.shape,
+            random: states.streams.get_mut(slot).unwrap_or(&mut self.idle_stream),
+            is_warned: rare.is_some_and(|rare| rare.is_warned),
+            scratch: &mut self.scratch,
+            results: &mut self.results,
+        })?;
+        if self.results.warning.is_some()
+            && !std::mem::replace(&mut states.rare(slot).is_warned, true)
+        {
+            (turn.warning, self.is_changed) = (self.results.warning.take(), true);
+        }
+        match self.results.only_number(lattice.stride) {
+            Some((value, delay)) => self.schedule_number(lattice, cell, turn.now, value, delay),
+            None => self.schedule(lattice, cell, turn.now),
+        }
+    }
+
+    /// As [`Bench::schedule`], for the usual result.
+    #[inline(always)]
+    pub(super) fn schedule_number(&mut self, lattice: &Lattice, cell: u32, now: Time, value: f64, delay: Time) -> Result<(), String> {
+        let (slot, shown) = (self.states.slot(cell), self.states.shown[cell as usize]);
+        let queue = &mut self.states.cores[slot].queue;
+        let waiting = if lattice.space.delay == Delay::Inertial { queue.result(0, 1) } else { None };
+        if lattice.differ(value, waiting.map_or(shown, |waiting| waiting[0].lane)) {
+            let due = due(lattice, now, delay)?;
+            if waiting.is_some() {
+                queue.preempt(0);
+            }
+            queue.insert(Pending { due, lane: value, port: 0, is_sent: false });
+            self.is_changed = true;
+        }
+        Ok(())
+    }
+
+    /// Puts the results through the cell's delay.
+    fn schedule(&mut self, lattice: &Lattice, cell: u32, now: Time) -> Result<(), String> {
+        let (slot, shown, space) = (self.states.slot(cell), self.states.shown_range(cell), &lattice.space);
+        let (queue, shown, width) =
+            (&mut self.states.cores[slot].queue, &self.states.shown[shown], space.width);
+        let mut rest = &self.results.assigned[..];
+        while let Some((result @ &[Assignment { port, delay, .. }, ..], others)) =
+            rest.split_at_checked(width)
+        {
+            rest = others;
+            let start = usize::from(port) * width;
+            let shown =
+                shown.get(start..start + width).ok_or_else(|| format!("it has no neighbour port {port}"))?;
+            let waiting = if space.delay == Delay::Inertial { queue.result(port, width) } else { None };
+            let latest = |lane: usize| waiting.map_or(shown[lane], |waiting| waiting[lane].lane);
+            if result.iter().enumerate().any(|(lane, result)| lattice.differ(result.value, latest(lane))) {
+                let due = due(lattice, now, delay)?;
+                if waiting.is_some() {
+                    queue.preempt(port);
+                }
+                result
+                    .iter()
+                    .for_each(|lane| queue.insert(Pending { due, lane: lane.value, port, is_sent: false }));
+                self.is_changed = true;
+            }
+        }
+        for &Assignment { port, value, delay } in &self.results.sent {
+            if usize::from(port) >= space.neighbour_ports.len() + space.other_outputs.len() {
+                return Err(format!("it has no output port {port}"));
+            }
+            queue.insert(Pending { due: due(lattice, now, delay)?, lane: value, port, is_sent: true });
+            self.is_changed = true;
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn due(lattice: &Lattice, now: Time, delay: Time) -> Result<Time, String> {
+    now.checked_add(delay).filter(|_| delay >= lattice.min_delay).ok_or_else(|| bad_delay(lattice, delay))
+}
+
+#[cold]
+fn bad_delay(lattice: &Lattice, delay: Time) -> String {
+    if delay < lattice.min_delay {
+        return format!("its delay of {delay} is below its space's least delay, {}", lattice.min_delay);
+    }
+    "time overflows: its delay leads more than 584 years into the run".to_owned()
+}

@@ -1,0 +1,96 @@
+//! The cells' first states: from the space's description, or from a checkpoint.
+
+use warpline_devs::ensemble::Share;
+use warpline_kernel::input::Diagnostic;
+use warpline_kernel::{Checkpoint, Time, Value};
+
+use super::delay::Pending;
+use super::lattice::Lattice;
+use super::states::States;
+use super::{CellSpace, geometry};
+use crate::lanes;
+
+fn fill<'a>(
+    lanes: &mut [f64],
+    width: usize,
+    values: impl Iterator<Item = &'a Value>,
+) -> Result<(), Diagnostic> {
+    let mut values = lanes.chunks_mut(width).zip(values);
+    values.try_for_each(|(lanes, value)| lanes::pack(value, lanes)).map_err(Diagnostic::error)
+}
+
+impl States {
+    pub(super) fn start(&mut self, lattice: &Lattice, share: &Share) -> Result<(), Diagnostic> {
+        if share.is_resumed() {
+            return self.resume(lattice, share).ok_or_else(|| Checkpoint::mismatch("a cell's state does not fit its space"));
+        }
+        self.set_initial_values(&lattice.space, share)?;
+        self.set_variables(&lattice.space, share)
+    }
+
+    fn resume(&mut self, lattice: &Lattice, share: &Share) -> Option<()> {
+        let cells = || share.members.iter().cloned().flatten();
+        let neighbours = |cell| lattice.geometry.neighbours(cell).enumerate().filter(|&(_, other)| (other as usize) < lattice.geometry.cells());
+        for cell in cells() {
+            self.decode(cell, share.stored(cell)?).then_some(())?;
+            for (_, other) in neighbours(cell).filter(|(_, other)| !share.holds(*other)) {
+                let shown: Vec<f64> = postcard::take_from_bytes(share.stored(other)?).ok()?.0;
+                lanes::copy(self.shown_mut(other), &shown);
+            }
+        }
+        if self.has_own_boards && lattice.space.confluent.is_none() {
+            for (cell, (place, other)) in cells().flat_map(|cell| neighbours(cell).map(move |neighbour| (cell, neighbour))) {
+                let (start, shown) = (self.hidden_range(self.slot(cell)).start, self.shown_range(other));
+                let board = &mut self.hidden[start + self.variable_lanes + place * lattice.stride..];
+                lanes::copy(board, &self.shown[shown]);
+            }
+        }
+        Some(())
+    }
+
+    /// Every cell is due to emit its value at time 0.
+    fn set_initial_values(&mut self, space: &CellSpace, share: &Share) -> Result<(), Diagnostic> {
+        let (mut coordinates, mut value) = (vec![0; space.shape.len()], space.everywhere.clone());
+        let cells = || share.members.iter().cloned().flatten();
+        for cell in cells() {
+            if let Some(initialiser) = &space.initialiser {
+                geometry::coordinates_of(&space.shape, cell as usize, &mut coordinates);
+                let slot = self.slot(cell);
+                value = match self.streams.get_mut(slot) {
+                    Some(stream) => initialiser(&coordinates, stream),
+                    None => initialiser(&coordinates, &mut share.random(cell)),
+                }
+                .into();
+            }
+            fill(self.shown_mut(cell), space.width, std::iter::repeat(&value))?;
+        }
+        for (cell, value) in
+            space.cell_values.iter().filter(|(cell, _)| share.span().contains(&(*cell as u32)))
+        {
+            fill(self.shown_mut(*cell as u32), space.width, std::iter::repeat(value))?;
+        }
+        for cell in cells() {
+            let (slot, shown) = (self.slot(cell), &self.shown[self.shown_range(cell)]);
+            for (lanes, port) in shown.chunks(space.width).zip(0..) {
+                for &lane in lanes {
+                    self.cores[slot].queue.insert(Pending { due: Time::ZERO, lane, port, is_sent: false });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn set_variables(&mut self, space: &CellSpace, share: &Share) -> Result<(), Diagnostic> {
+        let (width, lanes) = (space.width, self.variable_lanes);
+        for hidden in self.hidden.chunks_mut(self.hidden_lanes.max(1)) {
+            fill(&mut hidden[..lanes], width, space.variables.iter().map(|(_, value)| value))?;
+        }
+        for (cell, values) in
+            space.cell_variables.iter().filter(|(cell, _)| share.span().contains(&(*cell as u32)))
+        {
+            let hidden = self.hidden_range(self.slot(*cell as u32));
+            fill(&mut self.hidden[hidden][..lanes], width, values.iter())?;
+        }
+        Ok(())
+    }
+}

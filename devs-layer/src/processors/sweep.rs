@@ -1,0 +1,48 @@
+//! The Flat Coordinator's state when it makes direct calls.
+
+use warpline_kernel::scheduler::Scheduler;
+
+use super::border::Border;
+use super::round::{Round, Unfinished};
+use super::schedule::Schedule;
+use crate::ensemble::Emission;
+
+pub(crate) struct Sweep {
+    pub(super) schedule: Schedule,
+    pub(super) round: Round,
+    pub(super) border: Option<Border>,
+    pub(super) emissions: Vec<Emission>,
+    /// The few saves that were made within a round, each with that round so far.
+    unfinished: Vec<(u32, Unfinished)>,
+}
+
+impl Sweep {
+    pub(super) fn new(round: Round, scheduler: Box<dyn Scheduler>) -> Sweep {
+        let schedule = Schedule::new(round.flags.len(), scheduler);
+        Sweep { schedule, round, border: None, emissions: Vec::new(), unfinished: Vec::new() }
+    }
+
+    #[inline]
+    pub(super) fn save(&mut self) -> u32 {
+        let saved = self.schedule.save();
+        if !self.round.included.is_empty() {
+            self.unfinished.push((saved, self.round.unfinished()));
+        }
+        saved
+    }
+
+    pub(super) fn restore(&mut self, saved: u32) {
+        self.schedule.restore(saved);
+        self.border = None;
+        self.round.clear();
+        if let Some((_, round)) = self.unfinished.iter().find(|(number, _)| *number == saved) {
+            self.round.reopen(round);
+        }
+    }
+
+    #[inline]
+    pub(super) fn discard(&mut self, saved: u32) {
+        self.schedule.discard(saved);
+        self.unfinished.retain(|(number, _)| *number != saved);
+    }
+}

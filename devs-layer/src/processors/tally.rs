@@ -1,0 +1,47 @@
+//! The committed result of some atomic models or cells, and their messages by type.
+
+use serde::{Deserialize, Serialize};
+use warpline_kernel::{Report, Time};
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(super) struct Tally {
+    pub(super) digest: u64,
+    pub(super) internal: u64,
+    pub(super) external: u64,
+    pub(super) transitions: u64,
+    pub(super) outputs: u64,
+    pub(super) inputs: u64,
+    pub(super) latest: Time,
+}
+
+impl Tally {
+    /// `models` counts those whose I message is to be in the report.
+    pub(super) fn add_to(&self, report: &mut Report, models: u64) {
+        report.digest = report.digest.wrapping_add(self.digest);
+        report.last_activity = report.last_activity.max(self.latest);
+        for (name, count) in [
+            ("internal_transitions", self.internal),
+            ("external_transitions", self.external),
+            ("messages_initialise", models),
+            ("messages_collect", self.internal),
+            ("messages_output", self.outputs),
+            ("messages_external", self.inputs),
+            ("messages_transition", self.transitions),
+            ("messages_done", models + self.internal + self.transitions),
+        ] {
+            report.tally(name, count);
+        }
+    }
+
+    pub(super) fn merge(self, other: &Tally) -> Tally {
+        Tally {
+            digest: self.digest.wrapping_add(other.digest),
+            internal: self.internal + other.internal,
+            external: self.external + other.external,
+            transitions: self.transitions + other.transitions,
+            outputs: self.outputs + other.outputs,
+            inputs: self.inputs + other.inputs,
+            latest: self.latest.max(other.latest),
+        }
+    }
+}

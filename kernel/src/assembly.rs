@@ -1,0 +1,64 @@
+//! A simulation under one config: its placement, the making of its LPs, and their outcome.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::input::Diagnostic;
+use crate::layer::Site;
+use crate::output::Channels;
+use crate::partition::Placement;
+use crate::protocol::Lp;
+use crate::transport::Clock;
+use crate::{Checkpoint, Config, Counters, Failure, LpId, LpOutcome, Outcome, Report, Simulation, Stop};
+
+pub(crate) struct Assembly<'a> {
+    simulation: &'a Simulation,
+    config: &'a Config,
+    placement: Arc<Placement>,
+}
+
+impl<'a> Assembly<'a> {
+    pub(crate) fn new(simulation: &'a Simulation, config: &'a Config, lps: usize) -> Result<Self, Diagnostic> {
+        let mut placement = Placement::new(simulation.model(), lps, &*config.partition)?;
+        if let Some(checkpoint) = &simulation.resumed {
+            checkpoint.check(placement.objects(), simulation.end_time())?;
+        }
+        placement.append(&simulation.blueprint.services(config, &placement)?);
+        Ok(Assembly { simulation, config, placement: Arc::new(placement) })
+    }
+
+    pub(crate) fn lp(&self, lp: LpId, allows_direct_calls: bool, channels: Channels, clock: Clock) -> Result<Lp, Diagnostic> {
+        let (simulation, config, placement) = (self.simulation, self.config, &self.placement);
+        let (until, checkpoint) = (simulation.end_time(), simulation.resumed.as_ref());
+        let site = Site { lp, placement, config, until, allows_direct_calls, checkpoint };
+        let mut lp = Lp::new(&site, Arc::clone(&simulation.blueprint).store(&site)?, channels, clock)?;
+        lp.keeps_checkpoint = simulation.keeps_checkpoint;
+        Ok(lp)
+    }
+
+    /// The outcome of these LPs, with its times still zero.
+    pub(crate) fn outcome(&self, mut lps: Vec<LpOutcome>, failure: Option<Failure>) -> Outcome {
+        let resumed = self.simulation.resumed.as_deref();
+        let mut report = resumed.map_or_else(Report::default, |checkpoint| checkpoint.carried().clone());
+        let mut counters = Counters::default();
+        for lp in &lps {
+            report.merge(&lp.report);
+            counters += lp.counters;
+        }
+        let has_events_left = lps.iter().any(|lp| lp.has_events_left);
+        let stopped_after = lps.iter().filter_map(|lp| lp.stopped_after).min();
+        let stop = match (failure, stopped_after) {
+            (Some(failure), _) => Stop::Failed(failure),
+            (None, _) if !has_events_left => Stop::NoEvents,
+            (None, Some(time)) => Stop::Interrupted(time),
+            (None, None) => Stop::EndTime,
+        };
+        let parts: Option<Vec<_>> = lps.iter_mut().map(|lp| lp.part.take()).collect();
+        let checkpoint = parts.filter(|_| !matches!(stop, Stop::Failed(_))).map(|parts| {
+            let time = stopped_after.unwrap_or(self.simulation.end_time());
+            Checkpoint::join(time, parts, resumed).map(Arc::new)
+        });
+        let (setup_time, run_time) = (Duration::ZERO, Duration::ZERO);
+        Outcome { stop, report, counters, lps, setup_time, run_time, modelled: None, checkpoint }
+    }
+}

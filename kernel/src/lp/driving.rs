@@ -1,0 +1,126 @@
+//! The transport's side of an LP: its mail, its output, its pulse, and the end of its run.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
+use std::time::Duration;
+
+use super::{Lp, Packet};
+use crate::collector::Shipment;
+use crate::event::Event;
+use crate::{CheckpointPart, LpId, LpOutcome, ObjectId, Sample, Stamp, Time};
+
+/// What an LP is running, for another thread to read when it does not come back.
+#[derive(Default)]
+#[repr(align(128))]
+pub(crate) struct Beacon {
+    object: AtomicU32,
+    nanos: AtomicU64,
+}
+
+impl Beacon {
+    #[inline]
+    pub(crate) fn show_object(&self, object: ObjectId) {
+        self.object.store(object.0, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub(super) fn show_time(&self, time: Time) {
+        self.nanos.store(time.as_nanos(), Ordering::Relaxed);
+    }
+
+    /// The object that ran last or is running.
+    pub(crate) fn object(&self) -> ObjectId {
+        ObjectId(self.object.load(Ordering::Relaxed))
+    }
+
+    /// The time of its event.
+    pub(crate) fn time(&self) -> Time {
+        Time::from_nanos(self.nanos.load(Ordering::Relaxed))
+    }
+}
+
+impl Lp {
+    pub(crate) fn deliver(&mut self, packet: Packet) {
+        self.inbox.push_back(packet);
+    }
+
+    pub(crate) fn outgoing(&mut self) -> impl Iterator<Item = (LpId, Packet)> {
+        self.outbox.drain()
+    }
+
+    pub(crate) fn horizon(&self) -> Stamp {
+        self.horizon
+    }
+
+    pub(crate) fn unshipped(&self) -> usize {
+        self.ledger.committed.len()
+    }
+
+    pub(crate) fn shipment(&mut self) -> Shipment {
+        Shipment { from: self.id, horizon: self.horizon, records: std::mem::take(&mut self.ledger.committed) }
+    }
+
+    pub(crate) fn beacon(&self) -> &Arc<Beacon> {
+        &self.notes.beacon
+    }
+
+    /// Takes the statistics of the step that has just ended, with the clock at `clock`.
+    #[inline]
+    pub(crate) fn observe(&mut self, clock: Duration) {
+        if self.timeline.is_due(clock) {
+            self.timeline.push(self.sample(clock));
+        }
+    }
+
+    fn sample(&self, clock: Duration) -> Sample {
+        let (local, counters) = (self.beacon().time(), &self.counters);
+        let rollbacks = counters.rollbacks_primary + counters.rollbacks_secondary;
+        // An idle LP's horizon can be infinite.
+        let committed = Some(self.horizon.time()).filter(|_| self.horizon < self.end).unwrap_or(local);
+        Sample { clock, local, committed, events: counters.events_executed, rollbacks }
+    }
+
+    /// The earliest instant after which this LP can still stop: it has run nothing later for good.
+    pub(crate) fn earliest_stop(&self) -> Time {
+        self.latest_final.max(self.horizon.time().min(self.latest_run)).max(self.resumed_at)
+    }
+
+    /// Ends the run with the instant `time`. Between their [`Lp::earliest_stop`] and this call no LP
+    /// may step, and all must be given the greatest of those.
+    pub(crate) fn stop_after(&mut self, time: Time) {
+        let end = Stamp::at(time.saturating_add(Time::from_nanos(1)));
+        if end < self.until {
+            self.stopped_after = Some(time);
+            self.halt_at(end);
+        }
+    }
+
+    /// If the LP keeps a checkpoint or was stopped early, the transport must first have delivered
+    /// every packet that was sent to it, and called [`crate::protocol::Protocol::settle`].
+    pub(crate) fn outcome(&self) -> LpOutcome {
+        let mut counters = self.counters;
+        counters.events_committed = counters.events_executed.saturating_sub(counters.events_rolled_back);
+        // What an undone event sent to another LP is not cancelled once the run is over.
+        let pending = || self.events.pending().filter(|(_, event)| event.key.send < self.end);
+        let is_live = |(handle, event): (_, &Event)| !self.store.is_void(handle, event.key.receive);
+        let part = self.keeps_checkpoint.then(|| {
+            let mut part = CheckpointPart::default();
+            self.store.checkpoint(&mut part);
+            for (handle, event) in pending().filter(|_| !self.store.restarts_its_events()) {
+                part.event(*event, |bytes| self.store.encode_payload(handle, bytes));
+            }
+            part
+        });
+        let elapsed = self.clock();
+        LpOutcome {
+            counters,
+            report: self.store.report(),
+            elapsed,
+            timings: self.timings,
+            timeline: [&self.timeline.samples[..], &[self.sample(elapsed)]].concat(),
+            has_events_left: pending().any(is_live),
+            stopped_after: self.stopped_after,
+            part,
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! Events that no event sent: the first ones, a checkpoint's, and input from outside.
+
+use super::Lp;
+use crate::input::Diagnostic;
+use crate::layer::store::Desk;
+use crate::output::Channels;
+use crate::{Checkpoint, ObjectId, Time, Value};
+
+impl Lp {
+    /// Leaves the first events in [`Lp::next_sent`].
+    pub(super) fn start(&mut self, checkpoint: Option<&Checkpoint>) -> Result<(), Diagnostic> {
+        for object in self.store.starters() {
+            let desk = Desk { sends: self.sends.entry(object), events: &mut self.events, notes: &mut self.notes };
+            self.store.start(object, desk);
+        }
+        if let Some(effects) = self.hold_effects() {
+            self.commit(effects);
+        }
+        let events = checkpoint.into_iter().flat_map(Checkpoint::events);
+        for (event, payload) in events.filter(|(event, _)| self.placement.lp_of(event.target) == self.id) {
+            let handle = self.events.insert(*event);
+            if !self.store.decode_payload(handle, payload) {
+                return Err(Checkpoint::mismatch(format!("an event for object {} cannot be read", event.target.0)));
+            }
+            self.notes.sent.push(handle);
+        }
+        Ok(())
+    }
+
+    /// Leaves the event that carries the value in [`Lp::next_sent`].
+    pub(crate) fn inject(&mut self, time: Time, port: &str, value: Value) -> Result<(), Diagnostic> {
+        self.notes.begin_event();
+        self.taken = 0;
+        // An id of no object, so that these events have a count and an order of their own.
+        let outside = ObjectId(self.placement.objects());
+        let desk = Desk { sends: self.sends.entry(outside), events: &mut self.events, notes: &mut self.notes };
+        self.store.inject(outside, time, port, value, desk)
+    }
+
+    pub(crate) fn record_only(&mut self, channels: Channels) {
+        self.notes.channels = channels;
+    }
+}
