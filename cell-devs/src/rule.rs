@@ -67,7 +67,9 @@ impl Results {
     #[inline]
     pub(crate) fn only_number(&self, stride: usize) -> Option<(f64, Time)> {
         match self.assigned[..] {
-            [Assignment { port: 0, value, delay }] if stride == 1 && self.sent.is_empty() => Some((value, delay)),
+            [Assignment { port: 0, value, delay }] if stride == 1 && self.sent.is_empty() => {
+                Some((value, delay))
+            }
             _ => None,
         }
     }

@@ -47,10 +47,17 @@ impl<A: Atomic> Ensemble for Atomics<A> {
         let start = |member: u32| {
             let (model, identity) = &self.models[member as usize];
             let Some(stored) = share.stored(member) else {
-                return Ok(State { model: model.clone(), random: Random::new(share.seed, identity.finish()), latest: Time::ZERO });
+                return Ok(State {
+                    model: model.clone(),
+                    random: Random::new(share.seed, identity.finish()),
+                    latest: Time::ZERO,
+                });
             };
             let Ok((state, [])) = postcard::take_from_bytes(stored) else {
-                return Err(Checkpoint::mismatch(format!("a state cannot be read as {}", std::any::type_name::<A>())));
+                return Err(Checkpoint::mismatch(format!(
+                    "a state cannot be read as {}",
+                    std::any::type_name::<A>()
+                )));
             };
             Ok(state)
         };
@@ -100,7 +107,11 @@ impl<A: Atomic> Members for Running<A> {
     fn initialise(&mut self, member: u32) -> Result<Time, String> {
         let index = self.index(member);
         let state = &mut self.states[index];
-        if self.is_resumed { state.step(state.latest, |_, _| {}) } else { state.step(Time::ZERO, A::initialise) }
+        if self.is_resumed {
+            state.step(state.latest, |_, _| {})
+        } else {
+            state.step(Time::ZERO, A::initialise)
+        }
     }
 
     #[inline]

@@ -69,7 +69,9 @@ impl Share {
 
     /// Whether a member lives here.
     pub fn holds(&self, member: u32) -> bool {
-        self.members.get(self.members.partition_point(|run| run.end <= member)).is_some_and(|run| run.start <= member)
+        self.members
+            .get(self.members.partition_point(|run| run.end <= member))
+            .is_some_and(|run| run.start <= member)
     }
 
     /// If the run goes on from a checkpoint, what [`Members::checkpoint`] wrote for a member on any LP.

@@ -18,7 +18,11 @@ pub(crate) struct Assembly<'a> {
 }
 
 impl<'a> Assembly<'a> {
-    pub(crate) fn new(simulation: &'a Simulation, config: &'a Config, lps: usize) -> Result<Self, Diagnostic> {
+    pub(crate) fn new(
+        simulation: &'a Simulation,
+        config: &'a Config,
+        lps: usize,
+    ) -> Result<Self, Diagnostic> {
         let mut placement = Placement::new(simulation.model(), lps, &*config.partition)?;
         if let Some(checkpoint) = &simulation.resumed {
             checkpoint.check(placement.objects(), simulation.end_time())?;
@@ -27,7 +31,13 @@ impl<'a> Assembly<'a> {
         Ok(Assembly { simulation, config, placement: Arc::new(placement) })
     }
 
-    pub(crate) fn lp(&self, lp: LpId, allows_direct_calls: bool, channels: Channels, clock: Clock) -> Result<Lp, Diagnostic> {
+    pub(crate) fn lp(
+        &self,
+        lp: LpId,
+        allows_direct_calls: bool,
+        channels: Channels,
+        clock: Clock,
+    ) -> Result<Lp, Diagnostic> {
         let (simulation, config, placement) = (self.simulation, self.config, &self.placement);
         let (until, checkpoint) = (simulation.end_time(), simulation.resumed.as_ref());
         let site = Site { lp, placement, config, until, allows_direct_calls, checkpoint };

@@ -93,7 +93,11 @@ fn merged<K: Ord, I: Iterator<Item = K>>(parts: impl Iterator<Item = I>) -> Vec<
 }
 
 impl Checkpoint {
-    pub(crate) fn join(time: Time, parts: Vec<CheckpointPart>, earlier: Option<&Checkpoint>) -> Result<Checkpoint, String> {
+    pub(crate) fn join(
+        time: Time,
+        parts: Vec<CheckpointPart>,
+        earlier: Option<&Checkpoint>,
+    ) -> Result<Checkpoint, String> {
         if let Some(fault) = parts.iter().find_map(|part| part.fault.clone()) {
             return Err(fault);
         }
@@ -121,7 +125,10 @@ impl Checkpoint {
     }
 
     pub(crate) fn events(&self) -> impl Iterator<Item = (&Event, &[u8])> {
-        self.events.iter().enumerate().map(|(index, event)| (event, self.payloads.get(index).unwrap_or_default()))
+        self.events
+            .iter()
+            .enumerate()
+            .map(|(index, event)| (event, self.payloads.get(index).unwrap_or_default()))
     }
 
     pub(crate) fn carried(&self) -> &Report {
@@ -131,10 +138,14 @@ impl Checkpoint {
     pub(crate) fn check(&self, objects: u32, until: Time) -> Result<(), Diagnostic> {
         let (held, time) = (self.states.ends.len(), self.time);
         if held != objects as usize || self.events.iter().any(|event| event.target.0 >= objects) {
-            return Err(Checkpoint::mismatch(format!("it holds {held} objects, and the model has {objects}")));
+            return Err(Checkpoint::mismatch(format!(
+                "it holds {held} objects, and the model has {objects}"
+            )));
         }
         if until < time {
-            return Err(Diagnostic::error(format!("the checkpoint is at {time}, after the end time {until}")));
+            return Err(Diagnostic::error(format!(
+                "the checkpoint is at {time}, after the end time {until}"
+            )));
         }
         Ok(())
     }

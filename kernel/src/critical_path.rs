@@ -79,7 +79,9 @@ fn measure(mut lanes: Vec<Lane>) -> CriticalPath {
                 sent.insert(handle, now);
                 lp.enqueue(handle);
             }
-            turns.extend(Some(lp.next_stamp()).filter(|&next| next < earlier).map(|next| Reverse((next, to.index()))));
+            turns.extend(
+                Some(lp.next_stamp()).filter(|&next| next < earlier).map(|next| Reverse((next, to.index()))),
+            );
         }
     }
     let length = lanes.iter().map(|lane| lane.finished).max().unwrap_or(0);

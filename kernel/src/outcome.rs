@@ -107,8 +107,8 @@ pub struct Outcome {
     pub run_time: Duration,
     /// The figures of the simulated cluster, if the run was on it.
     pub modelled: Option<Modelled>,
-    /// The last state, or why it cannot be stored, if [`crate::Simulation::keep_checkpoint`] asked for
-    /// it and the model did not fail.
+    /// The last state, or why it cannot be stored, if the model did not fail, and the run was
+    /// interrupted or [`crate::Simulation::keep_checkpoint`] asked for it.
     pub checkpoint: Option<Result<Arc<Checkpoint>, String>>,
 }
 

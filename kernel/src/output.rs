@@ -109,6 +109,15 @@ pub trait Observer {
     /// Called about ten times a second.
     fn progress(&mut self, _progress: Progress) {}
 
+    /// Asked with each report of progress. True ends the run soon, between two instants, with whole
+    /// output and a checkpoint.
+    fn should_interrupt(&mut self) -> bool {
+        false
+    }
+
+    /// Takes a remark about the run itself, such as what holds it back. It is no part of the result.
+    fn notice(&mut self, _notice: &str) {}
+
     /// Asked after each report of progress. If true, the run ends in [`crate::RunError::Stopped`].
     fn should_stop(&self) -> bool {
         false

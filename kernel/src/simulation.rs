@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use crate::assembly::Assembly;
 use crate::collector::Collector;
 use crate::input::Diagnostic;
 use crate::layer::store::{Store, Typed};
@@ -10,7 +11,6 @@ use crate::layer::{Blueprint, Site};
 use crate::output::{Channels, Observer};
 use crate::partition::{Placement, Topology};
 use crate::population::Plain;
-use crate::assembly::Assembly;
 use crate::transport::{self, Finished};
 use crate::{Checkpoint, Config, LpId, Model, Outcome, RunError, Time};
 
@@ -48,7 +48,13 @@ impl Simulation {
 
     /// The same for a model of a layer above the kernel.
     pub fn from_blueprint(blueprint: impl Blueprint) -> Simulation {
-        Simulation { blueprint: Arc::new(blueprint), resumed: None, keeps_checkpoint: false, until: Time::INFINITY, logs_its_events: false }
+        Simulation {
+            blueprint: Arc::new(blueprint),
+            resumed: None,
+            keeps_checkpoint: false,
+            until: Time::INFINITY,
+            logs_its_events: false,
+        }
     }
 
     /// Sets the end time, which is inclusive.
@@ -64,7 +70,7 @@ impl Simulation {
         Simulation { resumed: Some(checkpoint), ..self }
     }
 
-    /// Makes each run leave its last state in [`Outcome::checkpoint`].
+    /// Makes each run leave its last state in [`Outcome::checkpoint`], as an interrupted one does.
     #[must_use]
     pub fn keep_checkpoint(self) -> Simulation {
         Simulation { keeps_checkpoint: true, ..self }
@@ -101,7 +107,8 @@ impl Simulation {
             Ok((lp, protocol))
         };
         let mut collector = Collector::new(config.lps(), observer, self.model());
-        let Finished { lps, started, modelled } = transport::run(config, config.lps(), &assemble, &mut collector)?;
+        let Finished { lps, started, modelled } =
+            transport::run(config, config.lps(), &assemble, &mut collector)?;
         let (setup_time, run_time) = (started - begun, started.elapsed());
         Ok(Outcome { setup_time, run_time, modelled, ..assembly.outcome(lps, collector.into_failure()) })
     }

@@ -71,7 +71,10 @@ impl Stepper<'_> {
     /// If the model has no such port, or that instant has already run.
     pub fn inject(&mut self, time: Time, port: &str, value: Value) -> Result<(), Diagnostic> {
         if time < self.reached || time == Time::INFINITY {
-            return Err(Diagnostic::error(format!("an input cannot arrive at {time}: the run is at {}", self.reached)));
+            return Err(Diagnostic::error(format!(
+                "an input cannot arrive at {time}: the run is at {}",
+                self.reached
+            )));
         }
         self.lp.inject(time, port, value)?;
         self.lp.run_before(Stamp::ZERO, 0, |_, _| 0);

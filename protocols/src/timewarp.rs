@@ -18,7 +18,12 @@ use crate::optimistic::{self, Cancellation, Limits, LocalControl, Optimistic, Un
 
 inventory::submit!(
     Plugin::new("protocol", "timewarp", "optimistic: every object keeps its own history and rolls back")
-        .options(&[optimistic::CANCELLATION, optimistic::BATCH, optimistic::HISTORY_BUDGET])
+        .options(&[
+            optimistic::CANCELLATION,
+            optimistic::BATCH,
+            optimistic::HISTORY_BUDGET,
+            optimistic::USE_LOOKAHEAD
+        ])
 );
 
 #[derive(Serialize, Deserialize)]
@@ -27,19 +32,24 @@ struct Options {
     cancellation: Cancellation,
     batch: NonZeroUsize,
     history_budget: NonZeroU64,
+    use_lookahead: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        let Limits { batch, history_budget } = Limits::DEFAULT;
-        Options { cancellation: Cancellation::Aggressive, batch, history_budget }
+        let Limits { batch, history_budget, .. } = Limits::DEFAULT;
+        Options { cancellation: Cancellation::Aggressive, batch, history_budget, use_lookahead: false }
     }
 }
 
 #[typetag::serde(name = "timewarp")]
 impl ProtocolPlugin for Options {
     fn build(&self, config: &Config, lp: &mut Lp) -> Result<Box<dyn Protocol>, Diagnostic> {
-        let limits = Limits { batch: self.batch, history_budget: self.history_budget };
+        let limits = Limits {
+            batch: self.batch,
+            history_budget: self.history_budget,
+            use_lookahead: self.use_lookahead,
+        };
         let control = TimeWarp::new(config, lp)?;
         Ok(Box::new(Optimistic::new(control, self.cancellation, limits, config, lp)))
     }
@@ -86,6 +96,7 @@ impl LocalControl for TimeWarp {
         };
         let executed = lp.execute(next);
         let save_follows = self.states.is_due(lp, object, &executed, unsaved);
+        lp.counters().states_skipped += u64::from(!save_follows);
         let effects = executed.effects;
         history.push(
             object,

@@ -117,9 +117,7 @@ impl Bench {
             scratch: &mut self.scratch,
             results: &mut self.results,
         })?;
-        if self.results.warning.is_some()
-            && !std::mem::replace(&mut states.rare(slot).is_warned, true)
-        {
+        if self.results.warning.is_some() && !std::mem::replace(&mut states.rare(slot).is_warned, true) {
             (turn.warning, self.is_changed) = (self.results.warning.take(), true);
         }
         match self.results.only_number(lattice.stride) {
@@ -130,7 +128,14 @@ impl Bench {
 
     /// As [`Bench::schedule`], for the usual result.
     #[inline(always)]
-    pub(super) fn schedule_number(&mut self, lattice: &Lattice, cell: u32, now: Time, value: f64, delay: Time) -> Result<(), String> {
+    pub(super) fn schedule_number(
+        &mut self,
+        lattice: &Lattice,
+        cell: u32,
+        now: Time,
+        value: f64,
+        delay: Time,
+    ) -> Result<(), String> {
         let (slot, shown) = (self.states.slot(cell), self.states.shown[cell as usize]);
         let queue = &mut self.states.cores[slot].queue;
         let waiting = if lattice.space.delay == Delay::Inertial { queue.result(0, 1) } else { None };

@@ -8,8 +8,8 @@ use warpline_kernel::{Report, Time, Value};
 use super::Arrival;
 use super::bench::Bench;
 use super::delay::Pending;
-use super::memo::Memo;
 use super::lattice::Lattice;
+use super::memo::Memo;
 use super::states::States;
 use crate::lanes;
 use crate::rule::{Cell, Rule};
@@ -40,7 +40,9 @@ impl Cells {
     #[inline(always)]
     fn react(&mut self, cell: u32, turn: &mut Turn<'_>) -> Result<(), String> {
         let Cells { lattice, bench, memo, .. } = self;
-        let Some(memo) = memo else { return bench.evaluate(lattice, lattice.local_rule(cell), cell, None, turn) };
+        let Some(memo) = memo else {
+            return bench.evaluate(lattice, lattice.local_rule(cell), cell, None, turn);
+        };
         let key = memo.key(&lattice.geometry, cell);
         match memo.get(key) {
             Some(known) if known.is_idle => {}
@@ -138,10 +140,7 @@ impl Members for Cells {
     }
 
     fn following(&self, cell: u32, now: Time) -> Time {
-        self.bench.states.queue(cell).split(now)
-            .1
-            .first()
-            .map_or(Time::INFINITY, |pending| pending.due)
+        self.bench.states.queue(cell).split(now).1.first().map_or(Time::INFINITY, |pending| pending.due)
     }
 
     #[inline]

@@ -22,7 +22,9 @@ fn fill<'a>(
 impl States {
     pub(super) fn start(&mut self, lattice: &Lattice, share: &Share) -> Result<(), Diagnostic> {
         if share.is_resumed() {
-            return self.resume(lattice, share).ok_or_else(|| Checkpoint::mismatch("a cell's state does not fit its space"));
+            return self
+                .resume(lattice, share)
+                .ok_or_else(|| Checkpoint::mismatch("a cell's state does not fit its space"));
         }
         self.set_initial_values(&lattice.space, share)?;
         self.set_variables(&lattice.space, share)
@@ -30,7 +32,13 @@ impl States {
 
     fn resume(&mut self, lattice: &Lattice, share: &Share) -> Option<()> {
         let cells = || share.members.iter().cloned().flatten();
-        let neighbours = |cell| lattice.geometry.neighbours(cell).enumerate().filter(|&(_, other)| (other as usize) < lattice.geometry.cells());
+        let neighbours = |cell| {
+            lattice
+                .geometry
+                .neighbours(cell)
+                .enumerate()
+                .filter(|&(_, other)| (other as usize) < lattice.geometry.cells())
+        };
         for cell in cells() {
             self.decode(cell, share.stored(cell)?).then_some(())?;
             for (_, other) in neighbours(cell).filter(|(_, other)| !share.holds(*other)) {
@@ -39,7 +47,9 @@ impl States {
             }
         }
         if self.has_own_boards && lattice.space.confluent.is_none() {
-            for (cell, (place, other)) in cells().flat_map(|cell| neighbours(cell).map(move |neighbour| (cell, neighbour))) {
+            for (cell, (place, other)) in
+                cells().flat_map(|cell| neighbours(cell).map(move |neighbour| (cell, neighbour)))
+            {
                 let (start, shown) = (self.hidden_range(self.slot(cell)).start, self.shown_range(other));
                 let board = &mut self.hidden[start + self.variable_lanes + place * lattice.stride..];
                 lanes::copy(board, &self.shown[shown]);

@@ -37,13 +37,16 @@ pub(super) struct Memo {
 impl Memo {
     pub(super) fn new(lattice: &Lattice, states: &States) -> Option<Memo> {
         let space = &lattice.space;
-        let is_simple = lattice.stride == 1 && space.zones.is_empty() && space.offsets.len() <= MAX_NEIGHBOURS;
+        let is_simple =
+            lattice.stride == 1 && space.zones.is_empty() && space.offsets.len() <= MAX_NEIGHBOURS;
         if !is_simple || states.has_own_boards || !lattice.local_rule(0).is_pure() {
             return None;
         }
         let mut memo = Memo { codes: vec![0; states.shown.len()], values: vec![0], table: Vec::new() };
         let mut written = states.shown.iter().zip(0..).filter(|(value, _)| value.to_bits() != 0);
-        written.all(|(&value, cell)| memo.note(cell, value)).then(|| Memo { table: vec![Known::default(); 1 << INDEX_BITS], ..memo })
+        written
+            .all(|(&value, cell)| memo.note(cell, value))
+            .then(|| Memo { table: vec![Known::default(); 1 << INDEX_BITS], ..memo })
     }
 
     /// Takes note of what a cell shows. Returns false if no code is left for that.
@@ -60,7 +63,9 @@ impl Memo {
     #[inline]
     pub(super) fn key(&self, geometry: &Geometry, cell: u32) -> u64 {
         let code = |cell: u32| u64::from(self.codes.get(cell as usize).copied().unwrap_or(BEYOND));
-        geometry.neighbours(cell).fold(1 << CODE_BITS | code(cell), |key, other| key << CODE_BITS | code(other))
+        geometry
+            .neighbours(cell)
+            .fold(1 << CODE_BITS | code(cell), |key, other| key << CODE_BITS | code(other))
     }
 
     #[inline]

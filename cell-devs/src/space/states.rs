@@ -8,9 +8,9 @@ use warpline_devs::ensemble::Share;
 use warpline_kernel::input::Diagnostic;
 use warpline_kernel::{Random, Value};
 
+use super::CellSpace;
 use super::delay::{Pending, Queue};
 use super::lattice::Lattice;
-use super::CellSpace;
 use crate::lanes;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -169,7 +169,10 @@ impl States {
         let parts = postcard::from_bytes::<(Vec<f64>, Vec<f64>, Option<Random>, Core)>(bytes);
         let Ok((shown, hidden, stream, core)) = parts else { return false };
         let (slot, range) = (self.slot(cell), self.hidden_range(self.slot(cell)));
-        if shown.len() != self.stride || hidden.len() < self.variable_lanes || stream.is_some() == self.streams.is_empty() {
+        if shown.len() != self.stride
+            || hidden.len() < self.variable_lanes
+            || stream.is_some() == self.streams.is_empty()
+        {
             return false;
         }
         self.has_rare |= core.rare.is_some();

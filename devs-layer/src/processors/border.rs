@@ -16,8 +16,10 @@ pub(super) struct Border {
 
 impl Border {
     pub(super) fn new(objects: &[u32], agenda: &Agenda, is_mid_round: bool) -> Border {
-        let due =
-            objects.iter().map(|&object| (agenda.due(object), object)).filter(|(due, _)| *due != Time::INFINITY);
+        let due = objects
+            .iter()
+            .map(|&object| (agenda.due(object), object))
+            .filter(|(due, _)| *due != Time::INFINITY);
         Border { due: due.collect(), following: if is_mid_round { Time::ZERO } else { Time::INFINITY } }
     }
 

@@ -13,8 +13,8 @@ use super::node::Node;
 use super::place::{Place, clip};
 use super::root;
 use super::round::{EXPORTS, Round};
-use super::sweep::Sweep;
 use super::steps::Subject;
+use super::sweep::Sweep;
 use crate::plan::{OUTSIDE, Parcel, Plan, Segment};
 
 /// More models than this are faster to visit in the order of their addresses.
@@ -61,7 +61,13 @@ impl Direct {
             }
             exporters.extend(Some(object.0).filter(|_| round.flags[object.index()] != 0));
         }
-        Direct { sweep: Sweep::new(round, scheduler), ghosts, exporters, is_initialised: false, due: Vec::new() }
+        Direct {
+            sweep: Sweep::new(round, scheduler),
+            ghosts,
+            exporters,
+            is_initialised: false,
+            due: Vec::new(),
+        }
     }
 
     /// Runs an event of the Node Coordinator or the Flat Coordinator.
@@ -104,7 +110,8 @@ impl Direct {
         for segment in &place.plan.segments {
             let members = groups[segment.kind].members_mut();
             for object in clip(&place.objects, segment.first..segment.end).flatten().map(ObjectId) {
-                let due = Subject { members, member: object.0 - segment.shift, object }.initialise(place.is_resumed, run);
+                let due = Subject { members, member: object.0 - segment.shift, object }
+                    .initialise(place.is_resumed, run);
                 self.sweep.schedule.agenda.set(object.0, due);
                 run.touch(object);
                 run.count_calls(2);
@@ -182,7 +189,8 @@ impl Direct {
         }
         let Sweep { schedule, round, border, .. } = &mut self.sweep;
         let is_mid_round = !round.included.is_empty();
-        let border = border.get_or_insert_with(|| Border::new(&self.exporters, &schedule.agenda, is_mid_round));
+        let border =
+            border.get_or_insert_with(|| Border::new(&self.exporters, &schedule.agenda, is_mid_round));
         let own = match border.earliest(&schedule.agenda) {
             due if due > next.time() => Stamp::at(due),
             _ if next.phase() <= COLLECT => next,

@@ -11,8 +11,8 @@ use super::message::Run;
 use super::node;
 use super::place::Place;
 use super::round::{DUE, EXPORTS, INFLUENCED, Round};
-use super::sweep::Sweep;
 use super::steps::{self, Subject};
+use super::sweep::Sweep;
 use crate::ensemble::{Ensemble, Members, Turn};
 use crate::plan::{Delivery, Parcel};
 

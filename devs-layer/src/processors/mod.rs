@@ -84,7 +84,14 @@ pub(crate) struct Processors {
 
 fn groups(place: &Place, site: &Site<'_>, may_share_board: bool) -> Result<Vec<Box<dyn Group>>, Diagnostic> {
     let plan = &place.plan;
-    let share = |&identity| Share { members: Vec::new(), may_share_board, seed: site.config.run.seed, identity, checkpoint: site.checkpoint.cloned(), shifts: Vec::new() };
+    let share = |&identity| Share {
+        members: Vec::new(),
+        may_share_board,
+        seed: site.config.run.seed,
+        identity,
+        checkpoint: site.checkpoint.cloned(),
+        shifts: Vec::new(),
+    };
     let mut shares: Vec<Share> = plan.identities.iter().map(share).collect();
     for segment in &plan.segments {
         shares[segment.kind].shifts.push((segment.end - segment.shift, segment.shift));
@@ -227,7 +234,11 @@ impl Objects for Processors {
         let (place, plan) = (&self.place, &self.place.plan);
         let origin = plan.outside(port, plan.given_events.saturating_add(self.injected))?;
         self.injected = self.injected.saturating_add(1);
-        run.send(place.node(place.lp), Stamp::at(time).in_phase(EXCHANGE), Message::External(Parcel { origin, value }));
+        run.send(
+            place.node(place.lp),
+            Stamp::at(time).in_phase(EXCHANGE),
+            Message::External(Parcel { origin, value }),
+        );
         Ok(())
     }
 

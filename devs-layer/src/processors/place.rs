@@ -43,7 +43,9 @@ impl Place {
             lp: site.lp,
             objects: clip(site.placement.objects_on(site.lp), 0..plan.objects).collect(),
             events: Vec::new(),
-            past_events: site.checkpoint.map_or(0, |checkpoint| plan.events.partition_point(|(time, _)| *time <= checkpoint.time())),
+            past_events: site
+                .checkpoint
+                .map_or(0, |checkpoint| plan.events.partition_point(|(time, _)| *time <= checkpoint.time())),
             is_resumed: site.checkpoint.is_some(),
             outputs: options.outputs,
         };

@@ -7,8 +7,8 @@ use super::node::Node;
 use super::root::Root;
 use super::schedule::Schedule;
 use super::simulator::Simulators;
-use super::sweep::Sweep;
 use super::steps::Subject;
+use super::sweep::Sweep;
 use super::{Engine, Processors, subject};
 use crate::ensemble::Members;
 

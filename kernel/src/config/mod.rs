@@ -116,6 +116,11 @@ impl Config {
         Config::load(&Source::new("defaults", ""), settings)
     }
 
+    /// Whether this process gets the run's output. Under MPI, only rank 0 does.
+    pub fn is_leader(&self) -> bool {
+        true
+    }
+
     /// How many LPs the run has: `run.lps`, or 1 under a protocol that is not parallel.
     pub fn lps(&self) -> usize {
         if self.protocol.is_parallel() { self.run.lps } else { 1 }

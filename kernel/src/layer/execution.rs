@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::lp::Beacon;
 use crate::event::{Event, EventHandle, EventKey, Events, SendCount, Status};
+use crate::lp::Beacon;
 use crate::output::{Channel, Channels, Record};
 use crate::{ObjectId, Stamp, Time, Value, panics};
 

@@ -156,7 +156,13 @@ pub trait Objects: 'static {
     ///
     /// # Errors
     /// If there is no such port.
-    fn inject(&mut self, _time: Time, port: &str, _value: Value, _execution: &mut Execution<'_, Self::Payload>) -> Result<(), Diagnostic> {
+    fn inject(
+        &mut self,
+        _time: Time,
+        port: &str,
+        _value: Value,
+        _execution: &mut Execution<'_, Self::Payload>,
+    ) -> Result<(), Diagnostic> {
         Err(Diagnostic::error(format!("the model has no input port `{port}`")))
     }
 

@@ -43,7 +43,14 @@ pub(crate) trait Store {
     fn restarts_its_events(&self) -> bool;
     fn encode_payload(&self, handle: EventHandle, bytes: &mut Vec<u8>) -> bool;
     fn decode_payload(&mut self, handle: EventHandle, bytes: &[u8]) -> bool;
-    fn inject(&mut self, sender: ObjectId, time: Time, port: &str, value: Value, desk: Desk<'_>) -> Result<(), Diagnostic>;
+    fn inject(
+        &mut self,
+        sender: ObjectId,
+        time: Time,
+        port: &str,
+        value: Value,
+        desk: Desk<'_>,
+    ) -> Result<(), Diagnostic>;
     fn domains(&self) -> Vec<Domain>;
     fn is_void(&self, handle: EventHandle, receive: Stamp) -> bool;
 }
@@ -196,9 +203,18 @@ impl<O: Objects> Store for Typed<O> {
         true
     }
 
-    fn inject(&mut self, sender: ObjectId, time: Time, port: &str, value: Value, desk: Desk<'_>) -> Result<(), Diagnostic> {
+    fn inject(
+        &mut self,
+        sender: ObjectId,
+        time: Time,
+        port: &str,
+        value: Value,
+        desk: Desk<'_>,
+    ) -> Result<(), Diagnostic> {
         let mut result = Ok(());
-        self.run((Stamp::ZERO, sender, sender), desk, |objects, execution| result = objects.inject(time, port, value, execution));
+        self.run((Stamp::ZERO, sender, sender), desk, |objects, execution| {
+            result = objects.inject(time, port, value, execution)
+        });
         result
     }
 

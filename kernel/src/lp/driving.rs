@@ -103,7 +103,7 @@ impl Lp {
         // What an undone event sent to another LP is not cancelled once the run is over.
         let pending = || self.events.pending().filter(|(_, event)| event.key.send < self.end);
         let is_live = |(handle, event): (_, &Event)| !self.store.is_void(handle, event.key.receive);
-        let part = self.keeps_checkpoint.then(|| {
+        let part = (self.keeps_checkpoint || self.stopped_after.is_some()).then(|| {
             let mut part = CheckpointPart::default();
             self.store.checkpoint(&mut part);
             for (handle, event) in pending().filter(|_| !self.store.restarts_its_events()) {

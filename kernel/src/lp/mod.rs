@@ -22,14 +22,14 @@ pub(crate) use mail::{Letter, Packet};
 pub use running::Executed;
 pub use saving::Snapshot;
 
-use crate::input::Diagnostic;
-use crate::timeline::{SAVES_PER_TIMING, Timeline};
 use crate::event::{Event, EventHandle, Events, SendCount, Status};
+use crate::input::Diagnostic;
 use crate::layer::store::Store;
 use crate::layer::{Notes, Site};
 use crate::output::Channels;
 use crate::partition::Placement;
 use crate::queue::InputQueue;
+use crate::timeline::{SAVES_PER_TIMING, Timeline};
 use crate::transport::Clock;
 use crate::{Counters, LpId, ObjectMap, Stamp, Time, Timings};
 
@@ -70,7 +70,12 @@ pub struct Lp {
 }
 
 impl Lp {
-    pub(crate) fn new(site: &Site<'_>, store: Box<dyn Store>, channels: Channels, clock: Clock) -> Result<Lp, Diagnostic> {
+    pub(crate) fn new(
+        site: &Site<'_>,
+        store: Box<dyn Store>,
+        channels: Channels,
+        clock: Clock,
+    ) -> Result<Lp, Diagnostic> {
         let until = Stamp::at(site.until.saturating_add(Time::from_nanos(1)));
         let mut lp = Lp {
             id: site.lp,

@@ -10,7 +10,8 @@ impl Lp {
     /// Leaves the first events in [`Lp::next_sent`].
     pub(super) fn start(&mut self, checkpoint: Option<&Checkpoint>) -> Result<(), Diagnostic> {
         for object in self.store.starters() {
-            let desk = Desk { sends: self.sends.entry(object), events: &mut self.events, notes: &mut self.notes };
+            let desk =
+                Desk { sends: self.sends.entry(object), events: &mut self.events, notes: &mut self.notes };
             self.store.start(object, desk);
         }
         if let Some(effects) = self.hold_effects() {
@@ -20,7 +21,10 @@ impl Lp {
         for (event, payload) in events.filter(|(event, _)| self.placement.lp_of(event.target) == self.id) {
             let handle = self.events.insert(*event);
             if !self.store.decode_payload(handle, payload) {
-                return Err(Checkpoint::mismatch(format!("an event for object {} cannot be read", event.target.0)));
+                return Err(Checkpoint::mismatch(format!(
+                    "an event for object {} cannot be read",
+                    event.target.0
+                )));
             }
             self.notes.sent.push(handle);
         }
@@ -33,7 +37,8 @@ impl Lp {
         self.taken = 0;
         // An id of no object, so that these events have a count and an order of their own.
         let outside = ObjectId(self.placement.objects());
-        let desk = Desk { sends: self.sends.entry(outside), events: &mut self.events, notes: &mut self.notes };
+        let desk =
+            Desk { sends: self.sends.entry(outside), events: &mut self.events, notes: &mut self.notes };
         self.store.inject(outside, time, port, value, desk)
     }
 

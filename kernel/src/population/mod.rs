@@ -14,7 +14,10 @@ use crate::input::Diagnostic;
 use crate::layer::{Blueprint, Domain, Execution, Objects, Site};
 use crate::output::{Channel, Names};
 use crate::partition::{Placement, Topology};
-use crate::{Checkpoint, CheckpointPart, Context, Digest, LpId, Model, ObjectId, ObjectMap, Random, Report, Stamp, Time};
+use crate::{
+    Checkpoint, CheckpointPart, Context, Digest, LpId, Model, ObjectId, ObjectMap, Random, Report, Stamp,
+    Time,
+};
 
 pub(crate) struct Plain<M>(pub(crate) M);
 
@@ -60,7 +63,10 @@ impl<M: Model> Blueprint for Plain<M> {
         if let Some(checkpoint) = site.checkpoint {
             for object in ObjectId::each(site.placement.objects_on(site.lp)) {
                 if !population.decode(object, checkpoint.state(object)) {
-                    return Err(Checkpoint::mismatch(format!("the state of {} cannot be read", self.object(object))));
+                    return Err(Checkpoint::mismatch(format!(
+                        "the state of {} cannot be read",
+                        self.object(object)
+                    )));
                 }
             }
         }

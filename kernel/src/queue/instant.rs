@@ -20,6 +20,11 @@ impl InstantQueue {
         self.in_order.is_empty() && self.out_of_order.is_empty()
     }
 
+    /// How many events it holds.
+    pub fn count(&self) -> usize {
+        self.in_order.len() + self.out_of_order.len()
+    }
+
     /// Adds an event.
     #[inline]
     pub fn push(&mut self, handle: EventHandle, events: &Events) {

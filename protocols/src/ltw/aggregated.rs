@@ -37,11 +37,14 @@ impl AggregatedStates {
         members.entry(object).latest = lp.save(object);
     }
 
+    /// Returns whether the bit was set already.
     #[inline]
-    pub(super) fn set_dirty(&mut self, members: &mut Members, object: ObjectId) {
-        if !std::mem::replace(&mut members.entry(object).is_dirty, true) {
+    pub(super) fn set_dirty(&mut self, members: &mut Members, object: ObjectId) -> bool {
+        let was_dirty = std::mem::replace(&mut members.entry(object).is_dirty, true);
+        if !was_dirty {
             self.dirty.push(object);
         }
+        was_dirty
     }
 
     /// The state-saving phase: one save for each member that the slice changed.

@@ -10,7 +10,7 @@
 //! - §5.4, [`domain`]: a *lightweight rollback* restores the members that changed, and sends them
 //!   no anti-message.
 //!
-//! The paper's "LP" is our object, and its "node" is our LP. We depart from it in three ways.
+//! The paper's "LP" is our object, and its "node" is our LP. We depart from it in four ways.
 //!
 //! 1. A slice is not rolled back whole. A straggler inside one restores the slice's save, replays
 //!    silently up to the straggler, and cancels only later sends. Cancelling the whole instant
@@ -18,6 +18,7 @@
 //! 2. A slice also ends after [`domain::MAX_ROUNDS`] zero-delay rounds, which bounds that replay.
 //! 3. With `direct_calls`, an interface may hand a volatile message to a member by a call, where
 //!    the volatile queue would give it back at once. It is counted, saved and rolled back alike.
+//! 4. With `use_lookahead`, events that are known to be safe leave no history at all.
 
 mod aggregated;
 mod domain;
@@ -44,6 +45,7 @@ inventory::submit!(
             optimistic::CANCELLATION,
             optimistic::BATCH,
             optimistic::HISTORY_BUDGET,
+            optimistic::USE_LOOKAHEAD,
         ])
 );
 
@@ -54,20 +56,31 @@ struct Options {
     cancellation: Cancellation,
     batch: NonZeroUsize,
     history_budget: NonZeroU64,
+    use_lookahead: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        let Limits { batch, history_budget } = Limits::DEFAULT;
-        Options { direct_calls: true, cancellation: Cancellation::Aggressive, batch, history_budget }
+        let Limits { batch, history_budget, .. } = Limits::DEFAULT;
+        Options {
+            direct_calls: true,
+            cancellation: Cancellation::Aggressive,
+            batch,
+            history_budget,
+            use_lookahead: true,
+        }
     }
 }
 
 #[typetag::serde(name = "ltw")]
 impl ProtocolPlugin for Options {
     fn build(&self, config: &Config, lp: &mut Lp) -> Result<Box<dyn Protocol>, Diagnostic> {
-        let limits = Limits { batch: self.batch, history_budget: self.history_budget };
-        let control = Ltw { full_fledged: TimeWarp::new(config, lp)?, domains: Domains::open(lp) };
+        let limits = Limits {
+            batch: self.batch,
+            history_budget: self.history_budget,
+            use_lookahead: self.use_lookahead,
+        };
+        let control = Ltw { full_fledged: TimeWarp::new(config, lp)?, domains: Domains::default() };
         Ok(Box::new(Optimistic::new(control, self.cancellation, limits, config, lp)))
     }
 
@@ -100,6 +113,20 @@ impl LocalControl for Ltw {
     #[inline]
     fn owner(&self, object: ObjectId) -> ObjectId {
         self.domains.of(object).map_or(object, |domain| self.domains.interface(domain))
+    }
+
+    fn volatile_events(&self) -> usize {
+        self.domains.volatile_events()
+    }
+
+    #[inline]
+    fn execute_finally(&mut self, lp: &mut Lp, next: EventHandle) {
+        self.domains.execute_finally(lp, next);
+    }
+
+    #[inline]
+    fn begin_speculation(&mut self, lp: &mut Lp) {
+        self.domains.open(lp);
     }
 
     fn unrecorded_owners(&self) -> Vec<ObjectId> {

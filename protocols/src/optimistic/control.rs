@@ -47,6 +47,22 @@ pub(crate) trait LocalControl {
         Vec::new()
     }
 
+    /// The length of the volatile queue.
+    fn volatile_events(&self) -> usize {
+        0
+    }
+
+    /// Runs the next event, which cannot be rolled back and whose owner has no history.
+    #[inline]
+    fn execute_finally(&mut self, lp: &mut Lp, next: EventHandle) {
+        lp.dequeue(next);
+        lp.execute_finally(next);
+    }
+
+    /// Called before any event runs with history.
+    #[inline]
+    fn begin_speculation(&mut self, _lp: &mut Lp) {}
+
     /// Runs the next event, and puts in `sent` those of its sends that go through an input queue.
     /// If there are any, the event must be its owner's latest entry.
     fn execute(&mut self, history: &mut History, lp: &mut Lp, next: EventHandle, sent: &mut Vec<EventHandle>);

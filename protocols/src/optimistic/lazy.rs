@@ -15,6 +15,10 @@ use warpline_kernel::{ObjectId, Stamp};
 pub(super) struct HeldSends(BTreeMap<(Stamp, ObjectId, u32), Sent>);
 
 impl HeldSends {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub(super) fn hold(&mut self, key: &EventKey, sent: Sent) {
         self.0.insert((key.send, key.sender, key.count), sent);
     }

@@ -4,9 +4,9 @@ use warpline_kernel::ObjectId;
 use warpline_kernel::history::{Sent, Ticket};
 use warpline_kernel::protocol::{Arrival, EventHandle, EventKey, Lp, Mail, Signal, Topic};
 
+use super::safe_time::PROMISE;
 use super::{LocalControl, Optimistic};
 
-/// The only signal of the protocol's own.
 const ANTI_MESSAGE: u8 = 0;
 
 /// What travels with an event or its anti-message.
@@ -29,6 +29,11 @@ impl<C: LocalControl> Optimistic<C> {
                     self.deliver(lp, handle);
                 }
                 Arrival::Signal { from, signal } => match (signal.topic, &mut self.throttle) {
+                    (Topic::Protocol, _) if signal.kind == PROMISE => {
+                        if let Some(known) = &mut self.safe_time {
+                            known.hear(from, signal.stamp);
+                        }
+                    }
                     (Topic::Protocol, _) => {
                         let (ticket, colour) = untag(signal.word);
                         self.estimator.received(colour);
@@ -126,6 +131,7 @@ impl<C: LocalControl> Optimistic<C> {
                 lp.retract(effects);
             }
             if let Some(event) = entry.event {
+                lp.counters().persistent_events_rolled_back += 1;
                 lp.enqueue(event);
             }
         }

@@ -8,7 +8,7 @@ mod rollback;
 use std::num::NonZeroU32;
 
 use warpline_kernel::history::{Entry, History};
-use warpline_kernel::protocol::{EventHandle, EventKey, InstantQueue, Lp};
+use warpline_kernel::protocol::{Event, EventHandle, EventKey, InstantQueue, Lp};
 use warpline_kernel::state::Saved;
 use warpline_kernel::{ObjectId, ObjectMap, Stamp};
 
@@ -48,6 +48,7 @@ pub(super) struct Domains {
     domain_of: ObjectMap<Option<DomainId>>,
     members: Members,
     volatile: InstantQueue,
+    is_open: bool,
     makes_direct_calls: bool,
     /// Working room for rollbacks.
     replayed: InstantQueue,
@@ -62,16 +63,38 @@ fn slice_end(saved: Option<Saved>) -> SliceEnd {
 }
 
 impl Domains {
-    pub(super) fn open(lp: &mut Lp) -> Domains {
-        let mut all = Domains::default();
+    /// Finds the domains and saves their members, the first time that it is called.
+    #[inline]
+    pub(super) fn open(&mut self, lp: &mut Lp) {
+        if !std::mem::replace(&mut self.is_open, true) {
+            self.enrol(lp);
+        }
+    }
+
+    #[cold]
+    fn enrol(&mut self, lp: &mut Lp) {
         for (declared, number) in lp.open_domains().into_iter().zip(1..) {
             for object in ObjectId::each(&declared.members).chain([declared.interface]) {
-                *all.domain_of.entry(object) = NonZeroU32::new(number).map(DomainId);
-                AggregatedStates::enrol(&mut all.members, lp, object);
+                *self.domain_of.entry(object) = NonZeroU32::new(number).map(DomainId);
+                AggregatedStates::enrol(&mut self.members, lp, object);
             }
-            all.domains.push(Domain { interface: declared.interface, ..Domain::default() });
+            self.domains.push(Domain { interface: declared.interface, ..Domain::default() });
         }
-        all
+    }
+
+    pub(super) fn volatile_events(&self) -> usize {
+        self.volatile.count()
+    }
+
+    /// Runs a safe event. What it changes is saved when the domain next speculates.
+    #[inline]
+    pub(super) fn execute_finally(&mut self, lp: &mut Lp, next: EventHandle) {
+        let event = *lp.event(next);
+        lp.dequeue(next);
+        lp.counters().volatile_events += lp.execute_finally(next);
+        if let Some(id) = self.of(event.target) {
+            self.note_changes(id, lp, &event);
+        }
     }
 
     #[inline]
@@ -103,20 +126,22 @@ impl Domains {
         self.domains[id.index()].last_key.is_some_and(|last| last >= *key)
     }
 
-    /// Whether an event sent from within a domain stays in it, and in the instant.
+    /// Whether an event sent from within a domain stays in it, and in the instant. One that
+    /// crosses into another [`MAX_ROUNDS`] rounds is persistent, so that the slice can end there.
     #[inline]
     fn is_volatile(&self, id: DomainId, lp: &Lp, sent: EventHandle) -> bool {
         let event = lp.event(sent);
-        event.key.receive.time() == event.key.send.time() && self.of(event.target) == Some(id)
+        let span = |stamp: Stamp| (stamp.time(), stamp.round() / MAX_ROUNDS);
+        span(event.key.receive) == span(event.key.send) && self.of(event.target) == Some(id)
     }
 
+    /// Returns whether the event's object was dirty already, and so needs no save of its own for it.
     #[inline]
-    fn note_changes(&mut self, id: DomainId, lp: &Lp, event: EventHandle) {
+    fn note_changes(&mut self, id: DomainId, lp: &Lp, event: &Event) -> bool {
         let domain = &mut self.domains[id.index()];
-        domain.last_key = Some(lp.event(event).key);
-        for &object in lp.touched().iter().chain([&lp.event(event).target]) {
-            domain.states.set_dirty(&mut self.members, object);
-        }
+        domain.last_key = Some(event.key);
+        lp.touched().iter().for_each(|&object| _ = domain.states.set_dirty(&mut self.members, object));
+        domain.states.set_dirty(&mut self.members, event.target)
     }
 
     pub(super) fn execute(
@@ -140,7 +165,8 @@ impl Domains {
         let executed = lp.execute(next);
         lp.counters().volatile_events += executed.calls + u64::from(is_volatile);
         self.makes_direct_calls |= executed.calls > 0;
-        self.note_changes(id, lp, next);
+        let was_dirty = self.note_changes(id, lp, lp.event(next));
+        lp.counters().states_skipped += u64::from(was_dirty);
         while let Some(sent) = lp.next_sent() {
             if self.is_volatile(id, lp, sent) {
                 self.volatile.push(sent, lp.events());

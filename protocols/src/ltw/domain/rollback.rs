@@ -55,7 +55,7 @@ impl Domains {
             self.replayed.remove_first(next);
             let is_persistent = lp.event(next).is_executed();
             let events = lp.replay(next);
-            self.note_changes(id, lp, next);
+            self.note_changes(id, lp, lp.event(next));
             if Some(lp.event(next).key) > last_recorded {
                 self.domains[id.index()].unrecorded += events;
             }

@@ -1,0 +1,90 @@
+//! The time below which nothing can be rolled back, so that no history need be kept.
+//!
+//! GVT is such a time, but always behind the LP. With lookahead there is often one ahead of it: each
+//! LP promises the others a floor under its future events and anti-messages, as in a conservative
+//! protocol. Unlike there, an LP that reaches the floor goes on, with history.
+
+use warpline_kernel::protocol::{Lp, Mail, Signal, Topic};
+use warpline_kernel::{LpId, Stamp, Time};
+
+pub(super) const PROMISE: u8 = 1;
+
+/// Every LP tells every other, which does not pay among many.
+const MAX_LPS: usize = 8;
+
+/// An event that stands for this many takes far longer to undo than a promise takes to come.
+const LONG_EVENT: u64 = 32_768;
+
+pub(super) struct SafeTime {
+    /// Each LP's latest promise.
+    promises: Vec<Stamp>,
+    /// No event or anti-message before this can still arrive.
+    pub(super) safe: Stamp,
+    promised: Stamp,
+    /// Whether this LP's promises depend on its objects' states.
+    is_dynamic: bool,
+    /// The latest instant that the LP has run in, and whether that or the one before had a long event.
+    instant: Time,
+    had_long_event: [bool; 2],
+}
+
+impl SafeTime {
+    /// `None` where promises would be of no use.
+    pub(super) fn new(lp: &mut Lp) -> Option<SafeTime> {
+        let is_dynamic = lp.has_dynamic_lookahead();
+        let has_lookahead = is_dynamic || lp.earliest_reaction(Stamp::ZERO).time() > Time::ZERO;
+        let mut promises = vec![Stamp::ZERO; lp.lps()];
+        promises[lp.id().index()] = Stamp::INFINITY;
+        (lp.lps() == 1 || has_lookahead && lp.lps() <= MAX_LPS).then_some(SafeTime {
+            promises,
+            safe: Stamp::ZERO,
+            promised: Stamp::ZERO,
+            is_dynamic,
+            instant: Time::ZERO,
+            // The first round of a large cell space is its longest.
+            had_long_event: [is_dynamic && lp.placement().objects() as u64 >= LONG_EVENT / 8, false],
+        })
+    }
+
+    pub(super) fn hear(&mut self, from: LpId, promise: Stamp) {
+        self.promises[from.index()] = promise;
+    }
+
+    /// Call this once the mail is in.
+    pub(super) fn update(&mut self, gvt: Stamp) {
+        self.safe = self.promises.iter().copied().fold(Stamp::INFINITY, Stamp::min).max(gvt);
+    }
+
+    /// Takes note of an event that has run, and how many it stood for.
+    #[inline]
+    pub(super) fn observe(&mut self, time: Time, events: u64) {
+        if std::mem::replace(&mut self.instant, time) != time {
+            self.had_long_event = [false, self.had_long_event[0]];
+        }
+        self.had_long_event[0] |= events >= LONG_EVENT;
+    }
+
+    /// Whether the LP had better wait for a promise, or for GVT, than speculate.
+    #[inline]
+    pub(super) fn is_wary(&self) -> bool {
+        self.had_long_event != [false; 2]
+    }
+
+    /// `floor` is the LP's next stamp. A speculative state promises nothing.
+    pub(super) fn promise(&mut self, lp: &mut Lp, floor: Stamp, is_speculating: bool) {
+        if lp.lps() == 1 || self.is_dynamic && is_speculating {
+            return;
+        }
+        let own = match (floor < lp.end(), self.is_dynamic) {
+            (true, true) => lp.earliest_output(),
+            (false, true) => Stamp::INFINITY,
+            (_, false) => lp.earliest_reaction(floor),
+        };
+        let promise = own.min(lp.earliest_reaction(self.safe));
+        if promise > self.promised && self.promised < lp.end() {
+            self.promised = promise;
+            lp.counters().safe_time_messages += lp.lps() as u64 - 1;
+            lp.broadcast(Signal { topic: Topic::Protocol, kind: PROMISE, stamp: promise, word: 0 });
+        }
+    }
+}
