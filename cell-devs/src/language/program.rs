@@ -123,6 +123,23 @@ impl Rule for Program {
         self.code.instructions.iter().any(|instruction| matches!(instruction, Instruction::Draw { .. }))
     }
 
+    fn is_pure(&self) -> bool {
+        use Instruction::{Coordinate, Draw, Input, Send, Store, Variable};
+        !self.code.instructions.iter().any(|instruction| {
+            let is_timed = matches!(instruction, Instruction::Time { .. });
+            is_timed
+                || matches!(
+                    instruction,
+                    Coordinate { .. }
+                        | Draw { .. }
+                        | Input { .. }
+                        | Send { .. }
+                        | Store { .. }
+                        | Variable { .. }
+                )
+        })
+    }
+
     fn min_delay(&self, space: &CellSpace) -> Time {
         match space.delay {
             // τ_con can leave a cell with a stale view of its own value.
