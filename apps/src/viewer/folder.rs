@@ -25,7 +25,9 @@ pub(super) struct Folder {
 /// The part of `stats.json` that the page shows.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Run {
-    pub(super) model: String,
+    /// A page is passed on, so it has the model's name and not the path.
+    #[serde(skip_serializing)]
+    model: String,
     pub(super) stop_reason: String,
     pub(super) error: Option<String>,
     digest: String,
@@ -34,6 +36,12 @@ pub(super) struct Run {
     events_committed: u64,
     events_rolled_back: u64,
     config: serde_json::Map<String, serde_json::Value>,
+}
+
+impl Run {
+    pub(super) fn title(&self) -> &str {
+        self.model.rsplit(['/', '\\']).next().unwrap_or_default()
+    }
 }
 
 #[derive(Serialize, Deserialize)]

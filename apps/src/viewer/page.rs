@@ -34,7 +34,7 @@ pub(crate) fn write_page(playback: &Playback, out: &mut impl Write) -> io::Resul
     for (place, part) in MARKUP.split("@@").enumerate() {
         match part {
             _ if place % 2 == 0 => out.write_all(part.as_bytes())?,
-            "title" => html_escape::encode_text_to_writer(&playback.run.model, out)?,
+            "title" => html_escape::encode_text_to_writer(playback.run.title(), out)?,
             "style" => out.write_all(STYLE.as_bytes())?,
             // With no `<`, nothing in the data can end its element.
             "data" => out.write_all(data(playback).to_string().replace('<', "\\u003c").as_bytes())?,

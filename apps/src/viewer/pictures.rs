@@ -14,7 +14,7 @@ pub(super) const GIF_DELAYS: [u16; 2] = [8, 150];
 /// In a GIF, a pixel that stays as it was.
 const UNCHANGED: u8 = u8::MAX;
 
-/// Looks at the first layer of the first port of the first space.
+/// Looks at the first layer of the first film.
 pub(crate) struct Camera<'a> {
     film: &'a Film,
     frames: usize,

@@ -198,6 +198,7 @@ fn develop(ports: &[Port], films: u32, frames: &[Frame], palette: Option<&Palett
             films.push(Film { space: *space, port, legend, strokes });
         }
     }
-    films.sort_by_key(|film| film.space);
+    // A model with ports of its own often leaves `out` alone, and a still picture is a poor one to open with.
+    films.sort_by_key(|film| (film.space, film.strokes.last().is_none_or(|stroke| stroke.frame == 0)));
     films
 }

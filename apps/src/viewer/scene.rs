@@ -4,7 +4,6 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use warpline_kernel::input::Source;
 use warpline_kernel::partition::Grid;
 use warpline_kernel::{LpId, Outcome, Time};
 
@@ -106,7 +105,7 @@ impl PaletteFile {
     fn of(job: &mut Job) -> Option<PaletteFile> {
         let model = Path::new(&job.name);
         let path = palette_beside(&in_any_case(model)).filter(|_| models::named(model).is_none())?;
-        let source: Source = job.files.read(&path).ok()?;
+        let source = job.files.read(&path).ok()?;
         let name = path.file_name()?.to_string_lossy().into_owned();
         Some(PaletteFile { name, text: source.text().to_owned() })
     }

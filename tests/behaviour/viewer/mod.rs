@@ -1,3 +1,11 @@
 //! `warpline view`, and its page in a browser.
 
 pub(crate) mod browser;
+mod cells;
+mod exports;
+mod names;
+mod panels;
+mod refusals;
+mod runs;
+mod size;
+mod user;

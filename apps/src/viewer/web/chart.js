@@ -129,13 +129,24 @@ export class Chart {
     this.cursor.setAttribute("d", value === null ? "" : `M${this.x(value)} ${MARGIN.top}V${this.bottom}`);
   }
 
-  /** @param {(value: number | null) => void} listener Gets the value under the pointer, until it leaves. */
+  /** @param {(value: number | null) => void} listener Follows the pointer and the arrow keys, until they leave. */
   onPoint(listener) {
     const { low, high } = this.across;
+    let share = 1;
+    const point = (/** @type {number} */ to) => {
+      share = Math.max(0, Math.min(to, 1));
+      listener(low + (high - low) * share);
+    };
+    this.svg.onblur = () => listener(null);
+    this.svg.onkeydown = (event) => {
+      if (event.key !== "ArrowLeft" && event.key !== "ArrowRight") return;
+      event.preventDefault();
+      point(share + (event.key === "ArrowLeft" ? -0.02 : 0.02));
+    };
     this.svg.onpointerleave = (event) => event.pointerType === "touch" || listener(null);
     this.svg.onpointermove = this.svg.onpointerdown = (event) => {
       const x = event.clientX - this.svg.getBoundingClientRect().left;
-      listener(low + (high - low) * Math.max(0, Math.min((x - MARGIN.left) / (this.right - MARGIN.left), 1)));
+      point((x - MARGIN.left) / (this.right - MARGIN.left));
     };
   }
 }

@@ -51,7 +51,7 @@ function makeFigure(plot) {
   const count = `${plot.count.toLocaleString("en")} value${plot.count === 1 ? "" : "s"}`;
   const thinned = plot.points.length < plot.count ? `, thinned to ${plot.points.length} lows and highs` : "";
   const caption = make("figcaption", "", plotName(plot), " ", make("span", "aside", count + thinned));
-  const svg = makeSvg("svg", { role: "img", "aria-label": `${plotName(plot)} against simulated time` });
+  const svg = makeSvg("svg", { role: "img", tabindex: 0, "aria-label": `${plotName(plot)} against simulated time` });
   const reading = make("p", "aside reading");
   return { plot, svg, reading, figure: make("figure", "", caption, reading, svg) };
 }

@@ -11,6 +11,7 @@ const MARK_SPACING = 9;
 
 export function showProtocol() {
   byId("modelled", HTMLElement).hidden = !data.run.modelled;
+  byId("lead-figure", HTMLElement).hidden = data.timelines.length < 2;
   drawToWidth(byId("protocol", HTMLElement), drawProtocol);
 }
 
@@ -114,5 +115,7 @@ function showLps(millis, gvt) {
   });
   byId("lps", HTMLElement).replaceChildren(...rows);
   byId("lps-title", HTMLElement).textContent =
-    millis === null ? "At the end. Point at a chart for earlier." : `After ${showTime(millis)}, with GVT at ${showTime(gvt)}`;
+    millis === null
+      ? "At the end. Point at a chart, or use the arrow keys on it, for earlier."
+      : `After ${showTime(millis)}, with GVT at ${showTime(gvt)}`;
 }

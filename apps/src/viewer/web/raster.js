@@ -30,16 +30,19 @@ export class Raster {
   /** Pairs of pixels that face each other across a border between LPs. */
   findBorder() {
     const { film, layer, zoom, width } = this;
+    const thickness = zoom >= 6 ? 2 : 1;
+    /** @type {number[]} */
     const pairs = [];
+    const addSide = (/** @type {number} */ corner, /** @type {number} */ along, /** @type {number} */ across) => {
+      for (let at = corner; at < corner + zoom * along; at += along) {
+        for (let depth = 0; depth < thickness; depth++) pairs.push(at - (depth + 1) * across, at + depth * across);
+      }
+    };
     for (let row = 0; row < film.rows; row++) {
       for (let column = 0; column < film.columns; column++) {
         const [home, corner] = [film.homes[film.cellAt(row, column, layer)], (row * width + column) * zoom];
-        if (row > 0 && home !== film.homes[film.cellAt(row - 1, column, layer)]) {
-          for (let at = corner; at < corner + zoom; at++) pairs.push(at - width, at);
-        }
-        if (column > 0 && home !== film.homes[film.cellAt(row, column - 1, layer)]) {
-          for (let at = corner; at < corner + zoom * width; at += width) pairs.push(at - 1, at);
-        }
+        if (row > 0 && home !== film.homes[film.cellAt(row - 1, column, layer)]) addSide(corner, 1, width);
+        if (column > 0 && home !== film.homes[film.cellAt(row, column - 1, layer)]) addSide(corner, width, 1);
       }
     }
     return pairs;
