@@ -5,6 +5,7 @@ mod factory;
 mod fire2_grids;
 mod fire2_spread;
 mod heat;
+mod real_time;
 mod registry;
 mod shipped;
 mod synapsin;
