@@ -2,11 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::slice;
+use std::time::Duration;
 
 use serde::Serialize;
-use warpline_kernel::{Counters, Report, Stop};
+use warpline_kernel::{Counters, LpOutcome, Report, Stop, Timings};
 
-use super::{RunReport, TRANSITIONS, hex};
+use super::paper::PaperMetrics;
+use super::{CriticalPath, RunReport, TRANSITIONS, hex, ratio};
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -20,7 +23,12 @@ struct Stats<'a> {
     setup_seconds: f64,
     run_seconds: f64,
     peak_memory_bytes: Option<u64>,
+    mean_memory_bytes: Option<u64>,
+    cpu_seconds: Option<f64>,
+    cpu_percent: Option<f64>,
     modelled: Option<Modelled>,
+    critical_path: Option<CriticalPath>,
+    paper: PaperMetrics,
     #[serde(flatten)]
     totals: Counts<'a>,
     lps: Vec<Counts<'a>>,
@@ -42,19 +50,39 @@ struct Counts<'a> {
     counters: Counters,
     #[serde(flatten)]
     transitions: BTreeMap<&'static str, u64>,
+    efficiency: f64,
+    null_message_ratio: f64,
+    state_saving_seconds: f64,
+    fossil_collection_seconds: f64,
+    blocked_seconds: f64,
     tallies: &'a BTreeMap<String, u64>,
 }
 
 impl<'a> Counts<'a> {
-    fn new(counters: Counters, Report { tallies, .. }: &'a Report) -> Counts<'a> {
+    fn new(counters: Counters, Report { tallies, .. }: &'a Report, lps: &[LpOutcome]) -> Counts<'a> {
         let transitions = TRANSITIONS.map(|name| (name, tallies.get(name).copied().unwrap_or(0))).into();
-        Counts { counters, transitions, tallies }
+        let seconds = |part: fn(&Timings) -> Duration| {
+            lps.iter().map(|lp| part(&lp.timings)).sum::<Duration>().as_secs_f64()
+        };
+        Counts {
+            counters,
+            transitions,
+            efficiency: 1.0 - ratio(counters.events_rolled_back, counters.events_executed),
+            null_message_ratio: ratio(
+                counters.null_messages,
+                counters.null_messages + counters.remote_messages,
+            ),
+            state_saving_seconds: seconds(|timings| timings.state_saving),
+            fossil_collection_seconds: seconds(|timings| timings.fossil_collection),
+            blocked_seconds: seconds(|timings| timings.blocked),
+            tallies,
+        }
     }
 }
 
 impl RunReport<'_> {
     pub(crate) fn write_stats(&self, out: &mut impl Write) -> io::Result<()> {
-        let RunReport { job, outcome, peak_memory } = *self;
+        let RunReport { job, outcome, usage, critical_path } = *self;
         let (stop_reason, error) = match &outcome.stop {
             Stop::EndTime => ("end-time", None),
             Stop::NoEvents => ("no-events", None),
@@ -69,13 +97,22 @@ impl RunReport<'_> {
             error,
             setup_seconds: outcome.setup_time.as_secs_f64(),
             run_seconds: outcome.run_time.as_secs_f64(),
-            peak_memory_bytes: peak_memory,
+            peak_memory_bytes: usage.peak_memory,
+            mean_memory_bytes: usage.mean_memory,
+            cpu_seconds: usage.cpu_seconds,
+            cpu_percent: usage.cpu_percent,
+            critical_path,
+            paper: PaperMetrics::new(outcome, job.config.run.transport, usage.peak_memory),
             modelled: (outcome.modelled).map(|figures| Modelled {
                 run_seconds: figures.run_time.as_secs_f64(),
                 speed_up: figures.speed_up,
             }),
-            totals: Counts::new(outcome.counters, &outcome.report),
-            lps: outcome.lps.iter().map(|lp| Counts::new(lp.counters, &lp.report)).collect(),
+            totals: Counts::new(outcome.counters, &outcome.report, &outcome.lps),
+            lps: outcome
+                .lps
+                .iter()
+                .map(|lp| Counts::new(lp.counters, &lp.report, slice::from_ref(lp)))
+                .collect(),
             model: &job.name,
             until: job.model.simulation.end_time().to_string(),
             events_file: job.events.as_ref().map(|path| path.display().to_string()),

@@ -17,7 +17,7 @@ impl RunReport<'_> {
         row("strategy", self.strategy(&config))?;
         row("stopped", self.stop())?;
         for (name, &count) in &self.outcome.report.tallies {
-            if !TRANSITIONS.contains(&name.as_str()) {
+            if !TRANSITIONS.contains(&name.as_str()) && !name.starts_with("messages_") {
                 row(&name.replace('_', " "), HumanCount(count).to_string())?;
             }
         }
@@ -52,18 +52,22 @@ impl RunReport<'_> {
         }
     }
 
-    fn costs(&self) -> [(&'static str, Option<String>); 7] {
+    fn costs(&self) -> [(&'static str, Option<String>); 8] {
         let (outcome, counters) = (self.outcome, &self.outcome.counters);
         let (running, setup) = (outcome.run_time.as_secs_f64(), outcome.setup_time.as_secs_f64());
         let modelled = outcome.modelled.map(|figures| {
             let seconds = figures.run_time.as_secs_f64();
             format!("{seconds:.3} s on the simulated cluster, a speed-up of {:.2}", figures.speed_up)
         });
+        let critical_path = self.critical_path.map(|path| {
+            format!("{} events, which allows a speed-up of {:.2}", HumanCount(path.length), path.speed_up)
+        });
         let pair =
             |a, first, b, second| Some(format!("{} {first}, {} {second}", HumanCount(a), HumanCount(b)));
         [
             ("time", Some(format!("{running:.3} s, after {setup:.3} s of set-up"))),
             ("modelled time", modelled),
+            ("critical path", critical_path),
             (
                 "events",
                 pair(counters.events_committed, "committed", counters.events_rolled_back, "rolled back"),
@@ -77,7 +81,7 @@ impl RunReport<'_> {
                 (counters.null_messages > 0).then(|| HumanCount(counters.null_messages).to_string()),
             ),
             ("states saved", Some(HumanCount(counters.states_saved).to_string())),
-            ("peak memory", self.peak_memory.map(|bytes| HumanBytes(bytes).to_string())),
+            ("peak memory", self.usage.peak_memory.map(|bytes| HumanBytes(bytes).to_string())),
         ]
     }
 }

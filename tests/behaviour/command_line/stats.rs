@@ -59,8 +59,76 @@ fn the_resolved_config_repeats_the_run() {
         let events = text("events_file").map_or(String::new(), |file| format!("--events {file}"));
         let (model, until) = (text("model").unwrap(), text("until").unwrap());
         let again = folder.stats(&format!("{model} --config again.toml --until {until} {events}"));
-        for key in ["digest", "config", "lps", "modelled"] {
+        for key in ["digest", "config", "modelled"].into_iter().chain(COUNTERS.split_whitespace()) {
             assert_eq!(again[key], first[key], "{key}");
         }
     }
+}
+
+#[test]
+fn the_papers_metrics_are_means_over_the_lps() {
+    let stats = Folder::new().stats(
+        "fire --set model.size=12 --config ltw.toml --set run.lps=3 --set run.transport=simulated \
+         --set protocol.direct_calls=false --set protocol.use_lookahead=false",
+    );
+    let count = |key: &str| stats[key].as_f64().unwrap();
+    for (name, total) in [
+        ("PEE", count("events_executed") - count("volatile_events")),
+        ("VEE", count("volatile_events")),
+        ("SS", count("states_saved")),
+        ("OPT-SK", count("states_skipped")),
+        ("PriRB", count("rollbacks_primary")),
+        ("SecRB", count("rollbacks_secondary")),
+        ("RB", count("rollbacks_primary") + count("rollbacks_secondary")),
+        ("EI", count("events_annihilated")),
+        ("ER", count("persistent_events_rolled_back")),
+    ] {
+        assert!(total > 0.0 && (stats["paper"][name].as_f64().unwrap() * 3.0 - total).abs() < 1e-6, "{name}");
+    }
+    for name in ["PQLen", "VQLen", "FCT"] {
+        assert!(stats["paper"][name].as_f64().unwrap() > 0.0, "{name}");
+    }
+    assert_eq!(stats["paper"]["T"], stats["modelled"]["run_seconds"]);
+    assert!((count("efficiency") - count("events_committed") / count("events_executed")).abs() < 1e-9);
+}
+
+#[test]
+fn a_conservative_run_reports_its_null_messages_and_its_waiting() {
+    let stats = Folder::new().stats("phold --until 1s --config cmb.toml --set run.transport=simulated");
+    let count = |key: &str| stats[key].as_f64().unwrap();
+    let (null, real) = (count("null_messages"), count("remote_messages"));
+    assert!(null > 0.0 && (count("null_message_ratio") - null / (null + real)).abs() < 1e-9);
+    assert!(count("blocked_seconds") > 0.0);
+    assert_eq!((count("efficiency"), count("state_saving_seconds")), (1.0, 0.0));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn memory_and_processor_use_are_measured() {
+    let stats = Folder::new().stats("fire --set model.size=30");
+    let figure = |key: &str| stats[key].as_f64().unwrap();
+    assert!(
+        figure("mean_memory_bytes") > 1e6 && figure("mean_memory_bytes") <= 1.1 * figure("peak_memory_bytes")
+    );
+    assert!(figure("cpu_seconds") > 0.0 && figure("cpu_percent") > 0.0);
+}
+
+#[test]
+fn messages_by_type_are_in_the_file_and_not_in_the_summary() {
+    let folder = Folder::new();
+    assert_eq!(folder.stats("belt.ma")["tallies"]["messages_initialise"], 6);
+    assert!(!folder.prints("run belt.ma").contains("messages"));
+}
+
+#[test]
+fn the_critical_path_is_found_on_request() {
+    let folder = Folder::new();
+    let apart = "phold --until 20s --config cmb.toml --set model.objects=64 --set model.remote=0";
+    assert!(folder.stats(apart)["critical_path"].is_null());
+    // With no event between the LPs, the path is the busier LP's work.
+    let stats = folder.stats(&format!("{apart} --set report.critical_path=true"));
+    let busier =
+        stats["lps"].as_array().unwrap().iter().filter_map(|lp| lp["events_committed"].as_u64()).max();
+    assert_eq!(stats["critical_path"]["length"].as_u64(), busier);
+    assert_eq!(stats["critical_path"]["events"], stats["events_committed"]);
 }
