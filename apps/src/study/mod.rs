@@ -1,1 +1,109 @@
-//! Studies: many runs of one model, and their report.
+//! A study: one model under many configs, with a table and a report of the results.
+//!
+//! The file becomes a plan of runs. Each is a process whose record is stored in the sweep's folder.
+//! The records become rows, and the rows become `results.csv`, the charts and `report.html`.
+
+mod chart;
+mod claim;
+mod figure;
+mod file;
+mod folder;
+mod invocation;
+mod machine;
+mod manifest;
+mod markup;
+mod metrics;
+mod node;
+mod page;
+mod plan;
+mod process;
+mod results_csv;
+mod rows;
+mod runner;
+mod spread;
+
+use std::env;
+use std::io::Write;
+use std::path::{self, Path};
+
+use file::Study;
+use folder::Folder;
+use manifest::Manifest;
+use plan::Plan;
+pub(crate) use process::end_with_the_sweep;
+use rows::{Row, Status};
+
+use crate::error::Error;
+use crate::files::{Destination, in_any_case, unwritable};
+
+const MAX_FAULTS_SHOWN: usize = 5;
+
+struct Results<'a> {
+    study: &'a Study,
+    plan: &'a Plan,
+    /// In order of case.
+    rows: &'a [Row],
+    machine: &'a str,
+}
+
+/// Runs the study at `path` into `out`, or what is left of it.
+pub(crate) fn sweep(path: &Path, out: &Path) -> Result<(), Error> {
+    let path = in_any_case(path);
+    let study = Study::read(&path)?;
+    let root = path::absolute(out).map_err(|error| unwritable(out, &error))?;
+    let program = env::current_exe()?;
+    // This makes every path relative to the study, even one in a plug-in's options.
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).map_or(Ok(()), env::set_current_dir)?;
+
+    let plan = Plan::new(&study)?;
+    let manifest = Manifest::new(&plan, &program)?;
+    let folder = Folder::open(root, out, &manifest)?;
+    let records = runner::run_all(&study, &plan, &folder, &program)?;
+    let rows = rows::judge(&plan, &records, &runner::critical_paths(&plan, &folder, &records)?);
+    let results = Results { study: &study, plan: &plan, rows: &rows, machine: &manifest.machine };
+    results.write(&folder)?;
+    results.conclude(out)
+}
+
+impl Results<'_> {
+    fn write(&self, folder: &Folder) -> Result<(), Error> {
+        folder.write("results.csv", &results_csv::render(self)?)?;
+        let sections = figure::sections(self);
+        for figure in sections.iter().flat_map(|section| &section.figures) {
+            if figure.points().next().is_some() {
+                folder.write(&format!("charts/{}", figure.file_name), chart::render(figure).as_bytes())?;
+            }
+        }
+        folder.write("report.html", page::render(self, &sections).as_bytes())
+    }
+
+    fn faults(&self) -> impl Iterator<Item = &Row> {
+        self.rows.iter().filter(|row| row.status != Status::Ok)
+    }
+
+    fn verdict(&self) -> String {
+        let all = self.rows.len();
+        format!("{} of {all} runs committed the sequential result.", all - self.faults().count())
+    }
+
+    fn conclude(&self, out: &Path) -> Result<(), Error> {
+        let mut stdout = Destination::stdout();
+        writeln!(stdout, "{}\n  {}", self.study.title, self.verdict())?;
+        for (label, name) in [("table", "results.csv"), ("report", "report.html"), ("charts", "charts")] {
+            writeln!(stdout, "  {label:<7} {}", out.join(name).display())?;
+        }
+        stdout.finish()?;
+        let mut faults: Vec<String> = self
+            .faults()
+            .map(|row| format!("\n  {}: {}", self.plan.cases[row.case].label, row.reason))
+            .collect();
+        faults.dedup();
+        let more = if faults.len() > MAX_FAULTS_SHOWN { "\n  results.csv has the rest" } else { "" };
+        faults.truncate(MAX_FAULTS_SHOWN);
+        if faults.is_empty() {
+            Ok(())
+        } else {
+            Err(Error::Run(format!("not every run is ok{}{more}", faults.concat())))
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Does the runs that the folder does not hold yet, one at a time.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::file::Study;
+use super::folder::Folder;
+use super::manifest::Watch;
+use super::plan::{Case, Plan, Run, Subject};
+use super::process::{self, Ending};
+use crate::error::{Error, tell};
+use crate::report::CriticalPath;
+
+/// `run.json`, which is written last: a run without one is done again.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Record {
+    /// Its place among all the runs, from 1.
+    pub(super) order: u64,
+    #[serde(flatten)]
+    pub(super) ending: Ending,
+}
+
+pub(super) type Records = BTreeMap<Run, Record>;
+
+/// The `stats.json` of each repetition that finished.
+pub(super) fn finished(records: &Records, subject: Subject) -> impl Iterator<Item = &Value> {
+    let repetitions = records.range(Run { subject, repetition: 0 }..=Run { subject, repetition: u32::MAX });
+    repetitions.filter_map(|(_, record)| match &record.ending {
+        Ending::Finished { stats } => Some(stats),
+        _ => None,
+    })
+}
+
+pub(super) fn run_all(study: &Study, plan: &Plan, folder: &Folder, program: &Path) -> Result<Records, Error> {
+    let schedule = plan.schedule(study.repetitions);
+    let record_name = |run: Run| format!("runs/{}/run.json", run.folder_name());
+    let mut records: Records =
+        schedule.iter().filter_map(|&run| Some((run, folder.load(&record_name(run))?))).collect();
+    let last = records.values().map(|record| record.order).max().unwrap_or(0);
+    records
+        .retain(|_, record| !matches!(record.ending, Ending::TimedOut { limit } if limit < study.time_limit));
+    if !records.is_empty() {
+        tell(format_args!("resuming: {} of {} runs are done", records.len(), schedule.len()));
+    }
+    let waiting: Vec<Run> = schedule.into_iter().filter(|run| !records.contains_key(run)).collect();
+    let (bar, watch) = (progress_bar(waiting.len()), Watch::new(plan, program));
+    for (order, run) in (last.saturating_add(1)..).zip(waiting) {
+        let (invocation, label) = plan.describe(run.subject);
+        bar.set_message(label);
+        let out = folder.renew(&format!("runs/{}", run.folder_name()))?;
+        let ending = process::run(program, invocation, &out, study.time_limit);
+        if let Some(path) = watch.changed() {
+            let path = path.display();
+            return Err(Error::Run(format!("`{path}` changed during the sweep; restore it to resume")));
+        }
+        let record = Record { order, ending: ending? };
+        folder.store(&record_name(run), &record)?;
+        records.insert(run, record);
+        bar.inc(1);
+    }
+    Ok(records)
+}
+
+/// Each case's critical path, found once for each model and partition.
+pub(super) fn critical_paths(
+    plan: &Plan,
+    folder: &Folder,
+    records: &Records,
+) -> Result<Vec<Option<CriticalPath>>, Error> {
+    let bar = progress_bar(plan.cases.len()).with_message("critical paths");
+    let mut paths: Vec<Option<CriticalPath>> = Vec::new();
+    for (index, case) in plan.cases.iter().enumerate() {
+        let name = format!("runs/critical-path-{}.json", index + 1);
+        // The pass has no time limit, so it is made only for a run that is known to end.
+        let has_finished = finished(records, Subject::Case(index)).next().is_some();
+        let twin = plan.cases.iter().zip(&paths).find(|(other, path)| path.is_some() && is_twin(case, other));
+        let mut path = twin.and_then(|(_, path)| *path).or_else(|| folder.load(&name));
+        if path.is_none() && has_finished {
+            path = CriticalPath::of(&case.invocation.load()?).ok();
+            path.iter().try_for_each(|path| folder.store(&name, path))?;
+        }
+        paths.push(path);
+        bar.inc(1);
+    }
+    Ok(paths)
+}
+
+fn is_twin(a: &Case, b: &Case) -> bool {
+    let lps = |case: &Case| case.config.get("run").and_then(|run| run.get("lps")).cloned();
+    let is_same = |table| a.config.get(table) == b.config.get(table);
+    a.reference == b.reference && lps(a) == lps(b) && is_same("partition") && is_same("devs")
+}
+
+fn progress_bar(length: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:20.cyan} {pos}/{len}, {eta} left  {wide_msg}")
+        .expect("the template is valid");
+    ProgressBar::new(length as u64).with_style(style).with_finish(ProgressFinish::AndClear)
+}
