@@ -39,7 +39,7 @@ struct Swatch {
 #[derive(Serialize)]
 pub(super) struct Legend {
     swatches: Vec<Swatch>,
-    /// Labels for the two ends of the ramp, if the last swatches make one.
+    /// Set if the last swatches are the bands of a scale.
     ramp: Option<Ramp>,
     /// Whether the colours are those of a palette.
     pub(super) is_from_palette: bool,
@@ -50,6 +50,8 @@ struct Ramp {
     first: usize,
     low: f64,
     high: f64,
+    /// Whether the outer bands also take the few values beyond them.
+    is_open: bool,
 }
 
 impl Legend {
@@ -65,6 +67,10 @@ impl Legend {
 
     pub(super) fn colours(&self) -> impl Iterator<Item = Colour> {
         self.swatches.iter().map(|swatch| swatch.colour)
+    }
+
+    pub(super) fn is_graded(&self) -> bool {
+        self.ramp.is_some()
     }
 
     fn add(&mut self, colour: Colour, label: String) -> u8 {
@@ -110,12 +116,18 @@ impl Legend {
         Some(shade(values, |value| distinct.partition_point(|&other| other < value) as u8 + 1))
     }
 
-    /// Even bands from the least value to the greatest. A 0 at either end most often means that
-    /// nothing is there, so it stands apart.
+    /// Even bands over the values. A 0 at either end most often means that nothing is there, so it
+    /// stands apart.
     fn grade(&mut self, values: &[f64]) -> Vec<u8> {
-        let graded = values.iter().filter(|value| value.is_finite() && **value != 0.0);
-        let (low, high) = graded.fold((f64::MAX, f64::MIN), |(low, high), &v| (low.min(v), high.max(v)));
-        let zero = (low > 0.0 || high < 0.0).then(|| self.add(ZERO, exact(0.0)));
+        let mut sorted = Vec::from_iter(values.iter().copied().filter(|v| v.is_finite() && *v != 0.0));
+        sorted.sort_unstable_by(f64::total_cmp);
+        let ends = |outliers: usize| [sorted[outliers], sorted[sorted.len() - 1 - outliers]];
+        let ([least, greatest], bulk) = (ends(0), ends(sorted.len() / 100));
+        // A few far values would otherwise leave one colour for all the rest.
+        let is_open = bulk[0] < bulk[1] && bulk[1] - bulk[0] < (greatest - least) / 3.0;
+        let [low, high] = if is_open { bulk } else { [least, greatest] };
+
+        let zero = (least > 0.0 || greatest < 0.0).then(|| self.add(ZERO, exact(0.0)));
         let first = self.swatches.len();
         // Each end is divided first, since their difference may overflow.
         let width = high / BANDS as f64 - low / BANDS as f64;
@@ -123,7 +135,7 @@ impl Legend {
             let [from, to] = [band, band + 1].map(|edge| rounded(low + width * edge as f64));
             self.add(ramp(band as f64 / (BANDS - 1) as f64), format!("about {from} to {to}"));
         }
-        self.ramp = Some(Ramp { first, low, high });
+        self.ramp = Some(Ramp { first, low, high, is_open });
         let band = |value: f64| (first + (((value - low) / width) as usize).min(BANDS - 1)) as u8;
         shade(values, |value| zero.filter(|_| value == 0.0).unwrap_or_else(|| band(value)))
     }

@@ -57,7 +57,7 @@ fn data(playback: &Playback) -> Value {
     let film = |film: &Film| {
         let space = &scene.spaces[film.space];
         json!({
-            "space": film.space, "sides": space.sides(), "port": film.port, "legend": film.legend,
+            "space": film.space, "sides": space.sides(), "port": film.port, "legends": film.legends,
             "count": film.strokes.len(), "strokes": STANDARD.encode(pack_strokes(film)),
         })
     };

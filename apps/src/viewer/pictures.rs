@@ -78,7 +78,7 @@ impl<'a> Camera<'a> {
     }
 
     fn colours(&self) -> Vec<u8> {
-        self.film.legend.colours().flatten().collect()
+        self.film.legends[0].colours().flatten().collect()
     }
 
     fn pixels(&self, frame: usize) -> Vec<u8> {

@@ -16,6 +16,8 @@ use crate::cdpp::Palette;
 use crate::files::Files;
 
 const MAX_SAMPLES: usize = 30_000;
+/// So few layers are most often different quantities, such as water and height, and not a third axis.
+const MAX_QUANTITIES: usize = 4;
 
 pub(crate) struct Playback {
     pub(super) run: Run,
@@ -36,7 +38,8 @@ pub(crate) struct Playback {
 pub(super) struct Film {
     pub(super) space: usize,
     pub(super) port: String,
-    pub(super) legend: Legend,
+    /// One for all the layers, or one for each.
+    pub(super) legends: Vec<Legend>,
     /// In order of frame, then of cell.
     pub(super) strokes: Vec<Stroke>,
 }
@@ -64,9 +67,9 @@ impl Playback {
         trace::read(&trace, |row| sorter.take(row))?;
         let Sorter { ports, films, reel, plots, .. } = sorter;
         let (frames, instants) = reel.finish();
-        let films = develop(&ports, films, &frames, palette.as_ref());
+        let films = develop(&scene.spaces, &ports, films, &frames, palette.as_ref());
 
-        if let Some(name) = name.as_ref().filter(|_| films.iter().all(|film| !film.legend.is_from_palette)) {
+        if let Some(name) = name.as_ref().filter(|_| films.iter().all(|film| !film.legends.iter().any(|l| l.is_from_palette))) {
             let cause = "it holds none of the values, or they fall in more ranges than a GIF has colours";
             warnings.extend(films.first().map(|_| format!("the palette `{name}` is not used: {cause}")));
         }
@@ -180,7 +183,7 @@ impl<'a> Sorter<'a> {
 }
 
 /// Parts the frames into films, in order of space, and colours them.
-fn develop(ports: &[Port], films: u32, frames: &[Frame], palette: Option<&Palette>) -> Vec<Film> {
+fn develop(spaces: &[Space], ports: &[Port], films: u32, frames: &[Frame], palette: Option<&Palette>) -> Vec<Film> {
     let mut strokes: Vec<Vec<Stroke>> = (0..films).map(|_| Vec::new()).collect();
     for (frame, Frame { changes, .. }) in (0..).zip(frames) {
         for &Change { film, cell, value } in changes {
@@ -191,14 +194,27 @@ fn develop(ports: &[Port], films: u32, frames: &[Frame], palette: Option<&Palett
     for Port { space, name, films: elements } in ports {
         for (element, &film) in elements.iter().enumerate() {
             let mut strokes = std::mem::take(&mut strokes[film as usize]);
-            let values: Vec<f64> = strokes.iter().map(|stroke| stroke.value).collect();
-            let (legend, shades) = Legend::choose(&values, palette);
-            strokes.iter_mut().zip(shades).for_each(|(stroke, shade)| stroke.shade = shade);
+            let [_, _, layers] = spaces[*space].sides();
+            let mut legends = colour(&mut strokes, 1, palette);
+            if legends[0].is_graded() && (2..=MAX_QUANTITIES).contains(&layers) {
+                legends = colour(&mut strokes, layers, None);
+            }
             let port = if elements.len() > 1 { format!("{name}[{element}]") } else { name.clone() };
-            films.push(Film { space: *space, port, legend, strokes });
+            films.push(Film { space: *space, port, legends, strokes });
         }
     }
     // A model with ports of its own often leaves `out` alone, and a still picture is a poor one to open with.
     films.sort_by_key(|film| (film.space, film.strokes.last().is_none_or(|stroke| stroke.frame == 0)));
     films
+}
+
+/// Gives each of `layers` a legend of its own, and each stroke its shade.
+fn colour(strokes: &mut [Stroke], layers: usize, palette: Option<&Palette>) -> Vec<Legend> {
+    let colour_layer = |layer| {
+        let own = Vec::from_iter(strokes.iter_mut().filter(|stroke| stroke.cell as usize % layers == layer));
+        let (legend, shades) = Legend::choose(&Vec::from_iter(own.iter().map(|stroke| stroke.value)), palette);
+        own.into_iter().zip(shades).for_each(|(stroke, shade)| stroke.shade = shade);
+        legend
+    };
+    (0..layers).map(colour_layer).collect()
 }

@@ -14,7 +14,7 @@ use super::runs::{BLUE, RED, Runs};
 /// The pixels, in rows.
 type Picture = Vec<[u8; 3]>;
 
-fn read_png(path: &Path) -> Picture {
+pub(super) fn read_png(path: &Path) -> Picture {
     let mut decoder = png::Decoder::new(BufReader::new(File::open(path).unwrap()));
     decoder.set_transformations(png::Transformations::EXPAND);
     let mut reader = decoder.read_info().unwrap();

@@ -2,6 +2,7 @@
 
 pub(crate) mod browser;
 mod cells;
+mod colours;
 mod exports;
 mod names;
 mod panels;

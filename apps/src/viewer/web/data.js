@@ -11,14 +11,14 @@
  *
  * @typedef {object} Legend
  * @property {{colour: number[], label: string}[]} swatches The first is that of `?`.
- * @property {{first: number, low: number, high: number} | null} ramp
+ * @property {{first: number, low: number, high: number, is_open: boolean} | null} ramp
  * @property {boolean} is_from_palette
  *
  * @typedef {object} PackedFilm One port of one space.
  * @property {number} space
  * @property {number[]} sides The rows, the columns and the layers.
  * @property {string} port
- * @property {Legend} legend
+ * @property {Legend[]} legends One for all the layers, or one for each.
  * @property {number} count
  * @property {string} strokes
  *

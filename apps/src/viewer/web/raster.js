@@ -13,6 +13,7 @@ export class Raster {
   constructor(film, layer) {
     this.film = film;
     this.layer = layer;
+    this.legend = film.packed.legends[layer % film.packed.legends.length];
     this.zoom = Math.max(1, Math.floor(data.pictures.side / Math.max(film.rows, film.columns)));
     this.width = film.columns * this.zoom;
     this.height = film.rows * this.zoom;
@@ -22,7 +23,7 @@ export class Raster {
 
     /** Red, green, blue and alpha for each shade. */
     this.colours = new Uint8Array(4 * 256);
-    film.packed.legend.swatches.forEach(({ colour }, shade) => this.colours.set([...colour, 255], 4 * shade));
+    this.legend.swatches.forEach(({ colour }, shade) => this.colours.set([...colour, 255], 4 * shade));
     this.colours.set([0, 0, 0, 255], 4 * BLACK);
     this.colours.set([255, 255, 255, 255], 4 * WHITE);
   }

@@ -66,7 +66,7 @@ export class SpacePanel {
     Object.assign(this.canvas, { width: this.raster.width, height: this.raster.height });
     byId("stage", HTMLElement).style.setProperty("--aspect", String(film.columns / film.rows));
     this.borders.parentElement?.toggleAttribute("hidden", this.raster.border.length === 0);
-    showLegend(film);
+    showLegend(this.raster);
     this.fit();
     this.draw();
   }
