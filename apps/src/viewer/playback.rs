@@ -69,7 +69,9 @@ impl Playback {
         let (frames, instants) = reel.finish();
         let films = develop(&scene.spaces, &ports, films, &frames, palette.as_ref());
 
-        if let Some(name) = name.as_ref().filter(|_| films.iter().all(|film| !film.legends.iter().any(|l| l.is_from_palette))) {
+        if let Some(name) =
+            name.as_ref().filter(|_| films.iter().all(|film| !film.legends.iter().any(|l| l.is_from_palette)))
+        {
             let cause = "it holds none of the values, or they fall in more ranges than a GIF has colours";
             warnings.extend(films.first().map(|_| format!("the palette `{name}` is not used: {cause}")));
         }
@@ -183,7 +185,13 @@ impl<'a> Sorter<'a> {
 }
 
 /// Parts the frames into films, in order of space, and colours them.
-fn develop(spaces: &[Space], ports: &[Port], films: u32, frames: &[Frame], palette: Option<&Palette>) -> Vec<Film> {
+fn develop(
+    spaces: &[Space],
+    ports: &[Port],
+    films: u32,
+    frames: &[Frame],
+    palette: Option<&Palette>,
+) -> Vec<Film> {
     let mut strokes: Vec<Vec<Stroke>> = (0..films).map(|_| Vec::new()).collect();
     for (frame, Frame { changes, .. }) in (0..).zip(frames) {
         for &Change { film, cell, value } in changes {
@@ -212,7 +220,8 @@ fn develop(spaces: &[Space], ports: &[Port], films: u32, frames: &[Frame], palet
 fn colour(strokes: &mut [Stroke], layers: usize, palette: Option<&Palette>) -> Vec<Legend> {
     let colour_layer = |layer| {
         let own = Vec::from_iter(strokes.iter_mut().filter(|stroke| stroke.cell as usize % layers == layer));
-        let (legend, shades) = Legend::choose(&Vec::from_iter(own.iter().map(|stroke| stroke.value)), palette);
+        let (legend, shades) =
+            Legend::choose(&Vec::from_iter(own.iter().map(|stroke| stroke.value)), palette);
         own.into_iter().zip(shades).for_each(|(stroke, shade)| stroke.shade = shade);
         legend
     };

@@ -56,15 +56,10 @@ impl Scene {
     pub(crate) fn add_timelines(&mut self, outcome: &Outcome) {
         let millis = |time: Time| (time != Time::INFINITY).then(|| time.as_millis_f64());
         for lp in &outcome.lps {
-            let (end, counts) = (millis(lp.report.last_activity), lp.counters);
-            let rollbacks = counts.rollbacks_primary + counts.rollbacks_secondary;
-            self.timelines.push(vec![(
-                lp.elapsed.as_secs_f64(),
-                end,
-                end,
-                counts.events_executed,
-                rollbacks,
-            )]);
+            let samples = lp.timeline.iter().map(|at| {
+                (at.clock.as_secs_f64(), millis(at.local), millis(at.committed), at.events, at.rollbacks)
+            });
+            self.timelines.push(samples.collect());
         }
     }
 }

@@ -9,7 +9,8 @@ use super::runs::{BELT, Runs};
 /// How many colours the first layer has, in a row of 240 cells in two layers with these values.
 fn colours_of(value: impl Fn(u32, u32) -> u32) -> usize {
     let runs = Runs::new();
-    let model = BELT.replace("(2,3)", "(1,240,2)").replace("(0,", "(0,0,").replace("initialRowValue : 0 700", "");
+    let model =
+        BELT.replace("(2,3)", "(1,240,2)").replace("(0,", "(0,0,").replace("initialRowValue : 0 700", "");
     runs.write("wide.ma", &model);
     runs.view("wide.ma --until 0");
     let mut trace = "time,source,port,value\n".to_owned();

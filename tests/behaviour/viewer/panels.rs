@@ -1,5 +1,7 @@
 //! The plots of ports, and the protocol panel.
 
+use serde_json::Value;
+
 use super::browser::Browser;
 use super::runs::Runs;
 
@@ -26,4 +28,34 @@ fn each_port_has_a_plot_that_follows_the_slider_and_can_be_found_by_name() {
     assert_eq!(browser.text_of("#plots .reading"), "136 at 8 s");
     assert_eq!(browser.text_of("#space, #modelled"), "");
     browser.assert_quiet();
+}
+
+#[test]
+fn the_protocol_panel_marks_rollbacks_and_says_that_a_simulated_clock_is_modelled() {
+    let Some(mut browser) = Browser::start() else { return };
+    let runs = Runs::new();
+    let mut open = |config: &str| {
+        let phold = "phold --until 20s --set model.objects=64 --set run.lps=3 --set run.transport=simulated";
+        browser.load(&runs.view(&format!("{phold} --config {config}")));
+        assert!(browser.text_of("#modelled").contains("modelled"));
+        let drawn = ["lp", "gvt", "rollbacks"].map(|kind| {
+            let paths = format!("[...document.querySelectorAll('#progress .{kind}')]");
+            browser.evaluate(&format!("{paths}.filter(path => path.getTotalLength() > 0).length"))
+        });
+        let stats: Value = serde_json::from_str(&runs.read("out/stats.json")).unwrap();
+        let rollbacks = stats["lps"].as_array().unwrap().iter().map(|lp| {
+            let count = |key: &str| lp[key].as_u64().unwrap();
+            (count("rollbacks_primary") + count("rollbacks_secondary")).to_string()
+        });
+        assert_eq!(
+            browser.text_of("#lps td:last-child").replace(',', ""),
+            Vec::from_iter(rollbacks).join("|")
+        );
+        browser.press("progress", "ArrowLeft");
+        assert!(browser.text_of("#lps-title").contains("with GVT at"));
+        browser.assert_quiet();
+        drawn
+    };
+    assert_eq!(open("timewarp.toml"), [3, 1, 3]);
+    assert_eq!(open("cmb.toml"), [3, 1, 0]);
 }
