@@ -18,6 +18,7 @@ mod watchdog;
 
 use std::time::Duration;
 
+pub use random_model::random_simulation;
 pub use suite::{Nonconformance, check_protocol, check_protocol_with};
 pub use verdict::{Difference, Finding, Row, Verdict};
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Context, Digest, Model, ObjectId, Simulation, Time};
+use crate::{Context, Digest, Model, ObjectId, Random, Simulation, Time};
 
 const TICK_NANOS: u64 = 1_000_000;
 const TICKS: u64 = 60;
@@ -33,6 +33,16 @@ pub(super) struct RandomModel {
     has_domains: bool,
     /// When an object fails.
     failure: Time,
+}
+
+/// A small kernel model of a shape and size that `random` picks, with its end time. Some have zero
+/// delays, some a declared lookahead, and some fail by design.
+pub fn random_simulation(random: &mut Random) -> Simulation {
+    let shapes: Vec<_> = RandomModel::suite().collect();
+    let shape = shapes[random.below(shapes.len() as u64) as usize];
+    let (objects, end) = (4 + random.below(12) as u32, 4 + random.below(16));
+    let failure = if shape.failure == Time::INFINITY { shape.failure } else { ticks(random.below(end)) };
+    Simulation::new(RandomModel { objects, failure, ..shape }).until(ticks(end))
 }
 
 impl RandomModel {

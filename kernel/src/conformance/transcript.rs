@@ -35,6 +35,9 @@ impl Page {
             Some(record) if record.channel == Channel::Trace => {
                 format!("the value {} on port {}", record.value, names.port(record))
             }
+            Some(record) if record.channel == Channel::Output => {
+                format!("the output {} on port {}", record.value, names.port(record))
+            }
             Some(record) => format!("the event `{}`", record.value),
             None => "nothing".to_owned(),
         });
@@ -46,7 +49,8 @@ impl Page {
 fn hash(record: &Record) -> u64 {
     let Record { stamp, source, channel, port, value } = record;
     let digest = Digest::default().word(stamp.time().as_nanos()).word(stamp.round().into());
-    let digest = digest.word(source.0.into()).word((*channel == Channel::Trace).into()).word((*port).into());
+    let kind = u64::from(*channel == Channel::Trace) + 2 * u64::from(*channel == Channel::Output);
+    let digest = digest.word(source.0.into()).word(kind).word((*port).into());
     value.digest(digest).finish()
 }
 
@@ -81,7 +85,7 @@ impl<F: FnMut(&Page) -> bool> Pager<F> {
 
 impl<F: FnMut(&Page) -> bool> Observer for Pager<F> {
     fn wants(&self, channel: Channel) -> bool {
-        channel == Channel::Trace || (self.with_messages && channel == Channel::Message(0))
+        matches!(channel, Channel::Trace | Channel::Output) || (self.with_messages && channel == Channel::Message(0))
     }
 
     fn record(&mut self, record: &Record, _names: &dyn Names) -> io::Result<()> {
