@@ -8,7 +8,7 @@ use crate::files::{Files, in_any_case};
 
 macro_rules! built_in {
     ($($name:literal),*) => {
-        &[$(($name, include_str!(concat!("../../configs/", $name)))),*]
+        &[$(($name, include_str!(concat!("../", env!("CONFIGS_FOLDER"), "/", $name)))),*]
     };
 }
 

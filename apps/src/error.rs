@@ -7,12 +7,16 @@ use std::process::ExitCode;
 use warpline_kernel::RunError;
 use warpline_kernel::input::Diagnostic;
 
+use crate::interrupt;
+
 #[derive(Debug)]
 pub(crate) enum Error {
     /// Bad usage, config or model file: status 2.
     Input(Vec<Diagnostic>),
     /// The model or the run failed: status 1.
     Run(String),
+    /// A signal stopped the run: status 130.
+    Interrupted(String),
 }
 
 impl From<Diagnostic> for Error {
@@ -52,6 +56,10 @@ pub(crate) fn exit_status(result: Result<(), Error>) -> ExitCode {
         Err(Error::Run(cause)) => {
             tell(format_args!("error: {cause}"));
             ExitCode::FAILURE
+        }
+        Err(Error::Interrupted(remark)) => {
+            tell(remark);
+            ExitCode::from(interrupt::STATUS)
         }
     }
 }

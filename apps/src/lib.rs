@@ -14,11 +14,15 @@ mod commands;
 mod configs;
 mod error;
 mod files;
+mod interrupt;
 mod job;
 pub mod models;
 mod realtime;
 mod recording;
 mod report;
+mod resuming;
+mod running;
+mod soak;
 mod study;
 mod viewer;
 

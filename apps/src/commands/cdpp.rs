@@ -12,6 +12,7 @@ use crate::error::{Error, tell};
 use crate::files::in_any_case;
 use crate::job::{Job, Request};
 use crate::recording::{Outputs, Sinks};
+use crate::running::Run;
 
 const MESSAGE_TYPES: &str = "I*@XYD";
 
@@ -82,12 +83,16 @@ struct Unsupported {
 }
 
 impl Unsupported {
-    /// Refuses a flag that would change the result, and warns of the others.
+    /// Refuses a flag that would change the result.
     fn check(&self) -> Result<(), Diagnostic> {
         if self.dynamic_quantum.is_some() {
             let error = Diagnostic::error("dynamic quantisation (-y, -Y) is not supported");
             return Err(error.help("use a fixed quantum, with -q"));
         }
+        Ok(())
+    }
+
+    fn warn(&self) {
         let no_file = "no such debugging file is written";
         let flags = [
             (self.parser_debug.is_some(), 'p', "`warpline check` reports on a model's rules"),
@@ -101,7 +106,6 @@ impl Unsupported {
         for (_, flag, reason) in flags.into_iter().filter(|(is_given, ..)| *is_given) {
             tell(format_args!("warning: -{flag} is ignored: {reason}"));
         }
-        Ok(())
     }
 }
 
@@ -115,9 +119,6 @@ fn message_types(letters: &str) -> Result<String, String> {
 
 pub(super) fn execute(options: &Options) -> Result<(), Error> {
     options.unsupported.check()?;
-    if options.types.contains('S') {
-        tell("warning: the S of -L is ignored: each message is logged once, as it is received");
-    }
     let mut job = Job::load(&Request {
         model: &options.model,
         config: options.strategy.config.as_deref(),
@@ -126,21 +127,32 @@ pub(super) fn execute(options: &Options) -> Result<(), Error> {
         events: options.events.as_deref(),
     })?;
 
+    let is_leader = job.config.is_leader();
+    if is_leader {
+        options.unsupported.warn();
+    }
+    if is_leader && options.types.contains('S') {
+        tell("warning: the S of -L is ignored: each message is logged once, as it is received");
+    }
+
+    // Another rank is given no output, but its LP must record the same channels.
     let stdout = Path::new("-");
-    let outputs = options.outputs.as_deref().unwrap_or(stdout);
+    let outputs = options.outputs.as_deref().filter(|_| is_leader).unwrap_or(stdout);
     job.files.check_free(outputs)?;
     let mut sinks = Sinks::default();
     if let Some(path) = &options.log {
         let numbers = options.numbers.unwrap_or(NumberFormat { width: 12, precision: 5 });
-        let (types, split, form) = (options.types.clone(), options.log_split, options.log_form);
+        let (path, split) = if is_leader { (&**path, options.log_split) } else { (stdout, Split::Merged) };
+        let (types, form) = (options.types.clone(), options.log_form);
         sinks.add(LogWriter::new(path, LogOptions { types, split, form, numbers }, &mut job)?);
     }
     // Two writers would cut each other's lines, and the log has the outputs as Y messages.
     let is_logging = options.log.as_deref() == Some(stdout);
-    if !(is_logging && outputs == stdout) {
+    if !(is_logging && options.outputs.as_deref().is_none_or(|path| path == stdout)) {
         sinks.add(Outputs::new(job.files.create(outputs)?, options.numbers));
     }
-    job.run(sinks, None, is_logging || outputs == stdout && job.model.has_outputs)
+    let is_printing = is_logging || outputs == stdout && job.model.has_outputs;
+    Run { sinks, is_printing, ..Run::default() }.execute(&job)
 }
 
 /// The settings that the flags stand for, then the user's own, which override them.

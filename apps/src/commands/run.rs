@@ -1,15 +1,17 @@
 //! `warpline run`.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::Args;
 use warpline_kernel::Time;
 
-use super::Strategy;
+use super::{Strategy, duration};
 use crate::error::Error;
 use crate::files::Destination;
 use crate::job::{Job, Request};
-use crate::recording::{Outputs, Sinks, open_folder};
+use crate::recording::{Folder, Outputs};
+use crate::running::Run;
 
 #[derive(Args)]
 pub(super) struct Options {
@@ -27,6 +29,9 @@ pub(super) struct Options {
     /// Also write trace.csv there: every value that a cell or an atomic model emits
     #[arg(long, requires = "out")]
     trace: bool,
+    /// Write a checkpoint there this often on the wall clock, as in 30s or 1h, for `warpline resume`
+    #[arg(long, value_name = "DURATION", requires = "out", value_parser = duration)]
+    checkpoint_every: Option<Duration>,
 }
 
 pub(super) fn execute(model: &Path, options: &Options) -> Result<(), Error> {
@@ -37,11 +42,12 @@ pub(super) fn execute(model: &Path, options: &Options) -> Result<(), Error> {
         until: options.until,
         events: options.events.as_deref(),
     })?;
-    let mut sinks = Sinks::default();
-    if let Some(folder) = &options.out {
-        let stats = open_folder(folder, options.trace, &mut job, &mut sinks)?;
-        return job.run(sinks, Some(stats), false);
+    let mut run = Run { interval: options.checkpoint_every, ..Run::default() };
+    if let Some(path) = &options.out {
+        run.folder = Some(Folder::new(path, options.trace, &mut job)?);
+    } else {
+        run.sinks.add(Outputs::new(Destination::stdout(), None));
+        run.is_printing = job.model.has_outputs;
     }
-    sinks.add(Outputs::new(Destination::stdout(), None));
-    job.run(sinks, None, job.model.has_outputs)
+    run.execute(&job)
 }

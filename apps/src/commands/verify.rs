@@ -9,6 +9,7 @@ use indicatif::{HumanCount, ProgressBar, ProgressFinish};
 use warpline_kernel::conformance::{Finding, Row, Verdict, Verification};
 use warpline_kernel::{Stop, Time, Transport};
 
+use super::program;
 use crate::error::{Error, tell};
 use crate::files::Destination;
 use crate::job::{Job, Request};
@@ -121,10 +122,7 @@ fn write_findings(out: &mut impl Write, job: &Job, verdict: &Verdict) -> io::Res
 }
 
 fn repeating_command(job: &Job, row: &Row) -> String {
-    // A crate with plug-ins of its own has another program.
-    let program =
-        std::env::args_os().next().map_or("warpline".into(), |name| name.to_string_lossy().into_owned());
-    let mut words = vec![program, "run".to_owned()];
+    let mut words = vec![program(), "run".to_owned()];
     match job.model.simulation.end_time() {
         Time::INFINITY if models::named(job.name.as_ref()).is_none() => {}
         until => words.extend(["--until".to_owned(), until.to_string()]),

@@ -1,11 +1,13 @@
 //! The files of one command: it writes none that it reads, and none twice.
 
 mod destination;
+mod mark;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 pub(crate) use destination::Destination;
+pub(crate) use mark::Mark;
 use warpline_kernel::input::{Diagnostic, Source};
 
 /// The files that a command has read or begun to write, by their canonical paths.
@@ -26,10 +28,25 @@ impl Files {
         self.in_use.extend(fs::canonicalize(path).ok().filter(|path| path.is_file()));
     }
 
+    pub(crate) fn in_use(&self) -> &[PathBuf] {
+        &self.in_use
+    }
+
     pub(crate) fn check_free(&self, path: &Path) -> Result<(), Diagnostic> {
         if fs::canonicalize(path).is_ok_and(|path| self.in_use.contains(&path)) {
             let message = format!("the run would overwrite `{}`, which it also uses", path.display());
             return Err(Diagnostic::error(message).help("send the output elsewhere"));
+        }
+        Ok(())
+    }
+
+    /// Finds now what would keep [`Files::create`] from making a file later.
+    pub(crate) fn check_replaceable(&self, path: &Path) -> Result<(), Diagnostic> {
+        for path in [path, &Destination::partial_path(path)] {
+            self.check_free(path)?;
+            if path.is_dir() {
+                return Err(unwritable(path, &std::io::ErrorKind::IsADirectory.into()));
+            }
         }
         Ok(())
     }

@@ -47,6 +47,10 @@ impl Observer for Console {
         Ok(())
     }
 
+    fn notice(&mut self, notice: &str) {
+        self.bar.suspend(|| tell(format_args!("warning: {notice}")));
+    }
+
     fn progress(&mut self, Progress { committed, events, rollbacks, .. }: Progress) {
         if committed != Time::INFINITY {
             let time = Time::from_millis(committed.as_millis_f64() as u64);

@@ -1,36 +1,151 @@
 //! The folder that `--out` names.
 
-use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
 
-use super::scene::SceneFile;
+use serde::{Deserialize, Serialize};
+use warpline_kernel::Outcome;
+use warpline_kernel::input::Diagnostic;
+use warpline_kernel::output::{Channel, Names, Observer, Progress, Record};
+
 use super::trace::Trace;
-use super::{Outputs, Sinks};
-use crate::error::Error;
-use crate::files::{Destination, unwritable};
+use super::{Outputs, Sink};
+use crate::files::{Destination, Files, Mark, unwritable};
 use crate::job::Job;
 use crate::viewer::{PAGE_FILE, SCENE_FILE, Scene};
 
-/// Clears away an earlier run's files and begins this one's. Returns `stats.json`, for the end.
-pub(crate) fn open_folder(
-    folder: &Path,
-    with_trace: bool,
-    job: &mut Job,
-    sinks: &mut Sinks,
-) -> Result<Destination, Error> {
-    fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
-    let paths =
-        ["stats.json", "trace.csv", SCENE_FILE, "outputs.out", PAGE_FILE].map(|name| folder.join(name));
-    paths.iter().try_for_each(|path| job.files.check_free(path))?;
-    paths.iter().try_for_each(|path| job.files.clear(path))?;
+pub(crate) const CHECKPOINT_FILE: &str = "checkpoint.bin";
+pub(crate) const STATS_FILE: &str = "stats.json";
+const TRACE_FILE: &str = "trace.csv";
+const OUTPUTS_FILE: &str = "outputs.out";
 
-    let [stats, trace, scene, outputs, _page] = &paths;
-    if with_trace {
-        sinks.add(Trace::new(job.files.create(trace)?)?);
-        sinks.add(SceneFile { scene: Scene::of(job), destination: job.files.create(scene)? });
+/// In the order of their removal: first those that vouch for the others.
+const FILES: [&str; 6] = [CHECKPOINT_FILE, STATS_FILE, SCENE_FILE, PAGE_FILE, TRACE_FILE, OUTPUTS_FILE];
+
+/// How far each of the files that grow with the run had come, if the run has it.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Marks {
+    trace: Option<Mark>,
+    outputs: Option<Mark>,
+}
+
+/// It changes no file until the run is under way, so a run that is refused costs no earlier results.
+pub(crate) struct Folder {
+    path: PathBuf,
+    files: Files,
+    /// Of a traced run.
+    scene: Option<Scene>,
+    has_outputs: bool,
+    is_leader: bool,
+    resumed: Option<Marks>,
+    streams: Option<Streams>,
+}
+
+struct Streams {
+    trace: Option<Trace>,
+    outputs: Option<Outputs>,
+}
+
+impl Folder {
+    /// For a new run, which takes the place of any earlier one.
+    pub(crate) fn new(path: &Path, with_trace: bool, job: &mut Job) -> Result<Folder, Diagnostic> {
+        let (scene, is_leader) = (with_trace.then(|| Scene::of(job)), job.config.is_leader());
+        if is_leader {
+            let probe = fs::create_dir_all(path).and_then(|()| tempfile::tempfile_in(path));
+            probe.map_err(|error| unwritable(path, &error))?;
+            FILES.iter().try_for_each(|name| job.files.check_replaceable(&path.join(name)))?;
+        }
+        let (path, files, has_outputs) = (path.to_owned(), job.files.clone(), job.model.has_outputs);
+        Ok(Folder { path, files, scene, has_outputs, is_leader, resumed: None, streams: None })
     }
-    if job.model.has_outputs {
-        sinks.add(Outputs::new(job.files.create(outputs)?, None));
+
+    /// For a run that goes on from where its files had `marks`.
+    pub(crate) fn resume(path: &Path, marks: Marks, job: &mut Job) -> Result<Folder, Diagnostic> {
+        if job.config.is_leader() {
+            Destination::check_mark(&path.join(TRACE_FILE), marks.trace)?;
+            Destination::check_mark(&path.join(OUTPUTS_FILE), marks.outputs)?;
+        }
+        Ok(Folder { resumed: Some(marks), ..Folder::new(path, marks.trace.is_some(), job)? })
     }
-    Ok(job.files.create(stats)?)
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    fn streams(&mut self) -> io::Result<&mut Streams> {
+        let streams = match self.streams.take() {
+            Some(streams) => streams,
+            None => self.open()?,
+        };
+        Ok(self.streams.insert(streams))
+    }
+
+    fn open(&self) -> io::Result<Streams> {
+        let stale = if self.resumed.is_some() { &[STATS_FILE, SCENE_FILE, PAGE_FILE][..] } else { &FILES };
+        stale.iter().try_for_each(|name| self.files.clear(&self.path.join(name))).map_err(in_the_run)?;
+        let begin = |name, mark| match mark {
+            Some(mark) => Destination::resume(&self.path.join(name), mark),
+            None => self.create(name),
+        };
+        let marks = self.resumed.unwrap_or_default();
+        let trace = || Trace::new(begin(TRACE_FILE, marks.trace)?, marks.trace.is_none());
+        let outputs = || begin(OUTPUTS_FILE, marks.outputs).map(|file| Outputs::new(file, None));
+        Ok(Streams {
+            trace: self.scene.is_some().then(trace).transpose()?,
+            outputs: self.has_outputs.then(outputs).transpose()?,
+        })
+    }
+
+    fn create(&self, name: &str) -> io::Result<Destination> {
+        self.files.clone().create(&self.path.join(name)).map_err(in_the_run)
+    }
+
+    /// Puts all the output so far on the disk, where it stays whatever becomes of the run.
+    pub(crate) fn secure(&mut self) -> io::Result<Marks> {
+        let Streams { trace, outputs } = self.streams()?;
+        let trace = trace.as_mut().map(Trace::secure).transpose()?;
+        Ok(Marks { trace, outputs: outputs.as_mut().map(Outputs::secure).transpose()? })
+    }
+
+    /// Closes the files. Returns `stats.json`, which comes last.
+    pub(crate) fn finish(mut self, outcome: &Outcome) -> io::Result<Destination> {
+        let Streams { trace, outputs } = self.streams.take().map_or_else(|| self.open(), Ok)?;
+        trace.map_or(Ok(()), Trace::finish)?;
+        outputs.map_or(Ok(()), |outputs| Box::new(outputs).finish(outcome))?;
+        if let Some(mut scene) = self.scene.take() {
+            scene.add_timelines(outcome);
+            let mut file = self.create(SCENE_FILE)?;
+            serde_json::to_writer(&mut file, &scene)?;
+            file.finish()?;
+        }
+        self.create(STATS_FILE)
+    }
+}
+
+fn in_the_run(error: Diagnostic) -> io::Error {
+    io::Error::other(error.message())
+}
+
+impl Observer for Folder {
+    fn wants(&self, channel: Channel) -> bool {
+        channel == Channel::Trace && self.scene.is_some() || channel == Channel::Output && self.has_outputs
+    }
+
+    fn record(&mut self, record: &Record, names: &dyn Names) -> io::Result<()> {
+        match (self.streams()?, record.channel) {
+            (Streams { trace: Some(trace), .. }, Channel::Trace) => trace.record(record, names),
+            (Streams { outputs: Some(outputs), .. }, Channel::Output) => outputs.record(record, names),
+            _ => Ok(()),
+        }
+    }
+
+    fn progress(&mut self, progress: Progress) {
+        // An error here comes again with the next record, or at the end.
+        if self.is_leader
+            && let Ok(Streams { outputs: Some(outputs), .. }) = self.streams()
+        {
+            outputs.progress(progress);
+        }
+    }
 }

@@ -3,13 +3,12 @@
 mod console;
 mod folder;
 mod outputs;
-mod scene;
 mod trace;
 
 use std::io;
 
 pub(crate) use console::Console;
-pub(crate) use folder::open_folder;
+pub(crate) use folder::{CHECKPOINT_FILE, Folder, Marks, STATS_FILE};
 pub(crate) use outputs::Outputs;
 use warpline_kernel::Outcome;
 use warpline_kernel::output::{Channel, Names, Observer, Progress, Record};
@@ -45,5 +44,9 @@ impl Observer for Sinks {
 
     fn progress(&mut self, progress: Progress) {
         self.0.iter_mut().for_each(|sink| sink.progress(progress));
+    }
+
+    fn notice(&mut self, notice: &str) {
+        self.0.iter_mut().for_each(|sink| sink.notice(notice));
     }
 }

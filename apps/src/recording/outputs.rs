@@ -7,7 +7,7 @@ use warpline_kernel::output::{Channel, Names, Observer, Progress, Record};
 
 use super::Sink;
 use crate::cdpp::NumberFormat;
-use crate::files::Destination;
+use crate::files::{Destination, Mark};
 
 pub(crate) struct Outputs {
     destination: Destination,
@@ -18,6 +18,11 @@ pub(crate) struct Outputs {
 impl Outputs {
     pub(crate) fn new(destination: Destination, numbers: Option<NumberFormat>) -> Outputs {
         Outputs { destination, numbers }
+    }
+
+    pub(super) fn secure(&mut self) -> io::Result<Mark> {
+        self.destination.flush()?;
+        self.destination.secure()
     }
 }
 

@@ -3,11 +3,10 @@
 use std::fmt::{Display, Write};
 use std::io;
 
-use warpline_kernel::output::{Channel, Names, Observer, Record};
-use warpline_kernel::{Outcome, Value};
+use warpline_kernel::Value;
+use warpline_kernel::output::{Names, Record};
 
-use super::Sink;
-use crate::files::Destination;
+use crate::files::{Destination, Mark};
 
 pub(super) struct Trace {
     rows: csv::Writer<Destination>,
@@ -15,9 +14,11 @@ pub(super) struct Trace {
 }
 
 impl Trace {
-    pub(super) fn new(destination: Destination) -> io::Result<Trace> {
+    pub(super) fn new(destination: Destination, with_heading: bool) -> io::Result<Trace> {
         let mut rows = csv::Writer::from_writer(destination);
-        rows.write_record(["time", "source", "port", "value"])?;
+        if with_heading {
+            rows.write_record(["time", "source", "port", "value"])?;
+        }
         Ok(Trace { rows, field: String::new() })
     }
 
@@ -34,14 +35,8 @@ impl Trace {
         }
         self.rows.write_field(text)
     }
-}
 
-impl Observer for Trace {
-    fn wants(&self, channel: Channel) -> bool {
-        channel == Channel::Trace
-    }
-
-    fn record(&mut self, record: &Record, names: &dyn Names) -> io::Result<()> {
+    pub(super) fn record(&mut self, record: &Record, names: &dyn Names) -> io::Result<()> {
         self.number(record.stamp.time().millis())?;
         self.text(&names.object(record.source))?;
         self.text(names.port(record))?;
@@ -51,10 +46,13 @@ impl Observer for Trace {
         }
         Ok(self.rows.write_record(None::<&[u8]>)?)
     }
-}
 
-impl Sink for Trace {
-    fn finish(self: Box<Self>, _outcome: &Outcome) -> io::Result<()> {
+    pub(super) fn secure(&mut self) -> io::Result<Mark> {
+        self.rows.flush()?;
+        self.rows.get_ref().secure()
+    }
+
+    pub(super) fn finish(self) -> io::Result<()> {
         self.rows.into_inner().map_err(csv::IntoInnerError::into_error)?.finish()
     }
 }

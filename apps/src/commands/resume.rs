@@ -1,0 +1,45 @@
+//! `warpline resume`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use clap::Args;
+use warpline_kernel::Time;
+
+use super::{Strategy, duration};
+use crate::error::Error;
+use crate::recording::Folder;
+use crate::resuming::SavedRun;
+use crate::running::Run;
+
+#[derive(Args)]
+#[command(mut_arg("config", |arg| arg.help("Another strategy: a TOML file, or a built-in config [default: the run's own]")))]
+pub(super) struct Options {
+    /// The --out folder of a run that left a checkpoint
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    #[command(flatten)]
+    strategy: Strategy,
+    /// Another end time, inclusive [default: the run's own]
+    #[arg(long, value_name = "TIME")]
+    until: Option<Time>,
+    /// Another wall time between checkpoints [default: the run's own]
+    #[arg(long, value_name = "DURATION", value_parser = duration)]
+    checkpoint_every: Option<Duration>,
+}
+
+pub(super) fn execute(options: &Options) -> Result<(), Error> {
+    let (saved, checkpoint) = SavedRun::read(&options.folder)?;
+    saved.check_folder(&options.folder)?;
+    let Strategy { config, settings } = &options.strategy;
+    let mut job = saved.reload(config.as_deref(), settings, options.until)?;
+    let run = Run {
+        folder: Some(Folder::resume(&options.folder, saved.marks, &mut job)?),
+        interval: options.checkpoint_every.or(saved.interval),
+        checkpoint: Some(Arc::new(checkpoint)),
+        totals: saved.totals,
+        ..Run::default()
+    };
+    run.execute(&job)
+}

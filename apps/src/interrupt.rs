@@ -1,0 +1,40 @@
+//! Ctrl-C and SIGTERM: the first asks the run to stop, and a second ends the process.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+use std::{io, thread};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
+
+/// The exit status of an interrupted run.
+pub(crate) const STATUS: u8 = 130;
+
+/// Signals this close together are one request: `timeout` signals the process, then its group.
+const ECHO: Duration = Duration::from_millis(200);
+
+pub(crate) struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    pub(crate) fn listen() -> io::Result<Interrupt> {
+        let [is_asked, is_armed] = [(); 2].map(|()| Arc::new(AtomicBool::new(false)));
+        for signal in [SIGINT, SIGTERM] {
+            flag::register_conditional_shutdown(signal, STATUS.into(), Arc::clone(&is_armed))?;
+            flag::register(signal, Arc::clone(&is_asked))?;
+        }
+        let watched = Interrupt(Arc::clone(&is_asked));
+        thread::Builder::new().spawn(move || {
+            while !watched.is_asked() {
+                thread::sleep(ECHO);
+            }
+            thread::sleep(ECHO);
+            is_armed.store(true, Ordering::SeqCst);
+        })?;
+        Ok(Interrupt(is_asked))
+    }
+
+    pub(crate) fn is_asked(&self) -> bool {
+        self.0.load(Ordering::SeqCst)
+    }
+}

@@ -1,0 +1,157 @@
+//! A job's run, from its start or its checkpoint to its summary. Each checkpoint ends a leg of it.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use warpline_kernel::input::Diagnostic;
+use warpline_kernel::output::{Channel, Names, Observer, Progress, Record};
+use warpline_kernel::{Checkpoint, Outcome, Stop};
+
+use crate::error::{Error, tell};
+use crate::files::Destination;
+use crate::interrupt::Interrupt;
+use crate::job::Job;
+use crate::recording::{Console, Folder, Sinks};
+use crate::report::{Meter, RunReport};
+use crate::resuming::{SavedRun, Totals};
+
+/// Where a run starts, and where its results go.
+#[derive(Default)]
+pub(crate) struct Run {
+    pub(crate) sinks: Sinks,
+    /// Whether one of them writes to standard output.
+    pub(crate) is_printing: bool,
+    pub(crate) folder: Option<Folder>,
+    /// The wall time between checkpoints.
+    pub(crate) interval: Option<Duration>,
+    pub(crate) checkpoint: Option<Arc<Checkpoint>>,
+    pub(crate) totals: Totals,
+}
+
+impl Run {
+    /// Runs the model, closes its files and prints the summary. Under MPI every rank does this, and
+    /// only the leader writes or prints.
+    pub(crate) fn execute(mut self, job: &Job) -> Result<(), Error> {
+        let interrupt = Interrupt::listen()?;
+        if job.config.is_leader() {
+            warn(job);
+        }
+        let is_quiet = !job.config.is_leader() || self.is_printing && io::stdout().is_terminal();
+        let until = job.model.simulation.end_time();
+        self.sinks.add(if is_quiet { Console::without_progress() } else { Console::new(until) });
+        self.totals.add_setup(job.load_time);
+
+        let meter = Meter::start();
+        let outcome = loop {
+            let outcome = self.leg(job, &interrupt)?;
+            match (&outcome.stop, &outcome.checkpoint) {
+                (Stop::Interrupted(_), Some(Ok(checkpoint))) if self.goes_on(&interrupt) => {
+                    self.checkpoint = Some(Arc::clone(checkpoint));
+                }
+                _ => break outcome,
+            }
+        };
+        if !job.config.is_leader() {
+            // Another status would have the launcher end the leader before its files are whole.
+            return Ok(());
+        }
+        let ending = self.ending(&outcome, &interrupt);
+        self.sinks.finish(&outcome)?;
+        let stats = self.folder.map(|folder| folder.finish(&outcome)).transpose()?;
+        let report = RunReport::new(job, &outcome, meter);
+        if let Some(mut stats) = stats {
+            report.write_stats(&mut stats)?;
+            stats.finish()?;
+        }
+        let mut out = Destination::stdout();
+        let printed = report.write_summary(&mut out).and_then(|()| out.flush());
+        ending.and(printed.map_err(Error::from))
+    }
+
+    fn goes_on(&self, interrupt: &Interrupt) -> bool {
+        self.interval.is_some() && !interrupt.is_asked()
+    }
+
+    /// Runs to the next checkpoint, and stores it. The outcome is that of all the legs so far.
+    fn leg(&mut self, job: &Job, interrupt: &Interrupt) -> Result<Outcome, Error> {
+        let mut simulation = job.model.simulation.clone();
+        if let Some(checkpoint) = self.checkpoint.take() {
+            simulation = simulation.resume(checkpoint);
+        }
+        if self.interval.is_some() {
+            simulation = simulation.keep_checkpoint();
+        }
+        let mut outcome = simulation.run(&job.config, &mut Leg { run: self, interrupt, begun: None })?;
+        self.totals.add_up(&mut outcome);
+        if let (Some(folder), Some(Ok(checkpoint))) = (&mut self.folder, &outcome.checkpoint)
+            && outcome.stop != Stop::NoEvents
+            && job.config.is_leader()
+        {
+            let saved = SavedRun::new(job, self.interval, folder.secure()?, self.totals.clone());
+            saved.write(checkpoint, folder.path())?;
+        }
+        Ok(outcome)
+    }
+
+    fn ending(&self, outcome: &Outcome, interrupt: &Interrupt) -> Result<(), Error> {
+        let time = match &outcome.stop {
+            Stop::Failed(failure) => return Err(Error::Run(failure.to_string())),
+            Stop::Interrupted(time) => time,
+            _ => return Ok(()),
+        };
+        let advice = match (&self.folder, &outcome.checkpoint) {
+            (_, Some(Err(cause))) if self.goes_on(interrupt) => {
+                let fix = "make it so, or leave out --checkpoint-every";
+                return Err(Error::Run(format!("there can be no checkpoint at {time}: {cause}; {fix}")));
+            }
+            (None, _) => "a run with --out DIR can be resumed".to_owned(),
+            (_, Some(Err(cause))) => format!("there is no checkpoint, because {cause}"),
+            (Some(folder), _) => {
+                format!("to go on: warpline resume {}", shell_words::quote(&folder.path().to_string_lossy()))
+            }
+        };
+        Err(Error::Interrupted(format!("interrupted at {time}; {advice}")))
+    }
+}
+
+fn warn(job: &Job) {
+    job.model.warnings.iter().for_each(tell);
+    if job.config.run.lps != job.config.lps() {
+        let message = format!("run.lps = {} is ignored: this protocol runs on one LP", job.config.run.lps);
+        tell(Diagnostic::warning(message).help("choose a parallel one, as with --set protocol.type=ltw"));
+    }
+}
+
+/// Passes on a leg's output, and ends it at a signal or when a checkpoint is due.
+struct Leg<'a> {
+    run: &'a mut Run,
+    interrupt: &'a Interrupt,
+    /// Set once the LPs are built, so that a long set-up cannot use up the interval.
+    begun: Option<Instant>,
+}
+
+impl Observer for Leg<'_> {
+    fn wants(&self, channel: Channel) -> bool {
+        self.run.sinks.wants(channel) || self.run.folder.as_ref().is_some_and(|folder| folder.wants(channel))
+    }
+
+    fn record(&mut self, record: &Record, names: &dyn Names) -> io::Result<()> {
+        self.run.sinks.record(record, names)?;
+        self.run.folder.as_mut().map_or(Ok(()), |folder| folder.record(record, names))
+    }
+
+    fn progress(&mut self, progress: Progress) {
+        self.run.sinks.progress(progress);
+        self.run.folder.iter_mut().for_each(|folder| folder.progress(progress));
+    }
+
+    fn should_interrupt(&mut self) -> bool {
+        let elapsed = self.begun.get_or_insert_with(Instant::now).elapsed();
+        self.interrupt.is_asked() || self.run.interval.is_some_and(|interval| elapsed >= interval)
+    }
+
+    fn notice(&mut self, notice: &str) {
+        self.run.sinks.notice(notice);
+    }
+}
