@@ -7,7 +7,7 @@ use crate::input::Diagnostic;
 use crate::layer::Site;
 use crate::output::Channels;
 use crate::partition::Placement;
-use crate::protocol::Lp;
+use crate::protocol::{Lp, Protocol};
 use crate::transport::Clock;
 use crate::{Checkpoint, Config, Counters, Failure, LpId, LpOutcome, Outcome, Report, Simulation, Stop};
 
@@ -44,6 +44,18 @@ impl<'a> Assembly<'a> {
         let mut lp = Lp::new(&site, Arc::clone(&simulation.blueprint).store(&site)?, channels, clock)?;
         lp.keeps_checkpoint = simulation.keeps_checkpoint;
         Ok(lp)
+    }
+
+    /// An LP and the config's protocol for it.
+    pub(crate) fn lp_with_protocol(
+        &self,
+        lp: LpId,
+        channels: Channels,
+        clock: Clock,
+    ) -> Result<(Lp, Box<dyn Protocol>), Diagnostic> {
+        let mut lp = self.lp(lp, self.config.protocol.allows_direct_calls(), channels, clock)?;
+        let protocol = self.config.protocol.build(self.config, &mut lp)?;
+        Ok((lp, protocol))
     }
 
     /// The outcome of these LPs, with its times still zero.

@@ -4,10 +4,13 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::io;
 
-use crate::output::{Channel, Names, Observer, Progress, Record};
-use crate::{Failure, LpId, RunError, Stamp};
+use serde::{Deserialize, Serialize};
+
+use crate::output::{Channel, Names, Observer, Record};
+use crate::{Failure, LpId, Stamp};
 
 /// Output that an LP has committed since its last shipment.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Shipment {
     pub(crate) from: LpId,
     /// The LP has shipped all of its records before this stamp.
@@ -16,8 +19,8 @@ pub(crate) struct Shipment {
 }
 
 pub(crate) struct Collector<'a> {
-    observer: &'a mut dyn Observer,
-    names: &'a dyn Names,
+    pub(crate) observer: &'a mut dyn Observer,
+    pub(crate) names: &'a dyn Names,
     horizons: Vec<Stamp>,
     /// Each LP's records that are not yet released, in order.
     waiting: Vec<VecDeque<Record>>,
@@ -75,9 +78,9 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
-    pub(crate) fn progress(&mut self, progress: Progress) -> Result<(), RunError> {
-        self.observer.progress(progress);
-        if self.observer.should_stop() { Err(RunError::Stopped) } else { Ok(()) }
+    /// How many of an LP's records wait for the other LPs.
+    pub(crate) fn backlog(&self, lp: LpId) -> usize {
+        self.waiting[lp.index()].len()
     }
 
     pub(crate) fn into_failure(self) -> Option<Failure> {

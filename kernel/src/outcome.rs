@@ -52,13 +52,15 @@ pub struct LpOutcome {
     pub timings: Timings,
     /// Its progress, at up to about a thousand moments.
     pub timeline: Vec<Sample>,
+    /// The most resident memory that its process has held: under MPI, its rank. 0 if unknown.
+    pub peak_memory_bytes: u64,
     pub(crate) has_events_left: bool,
     pub(crate) stopped_after: Option<Time>,
     pub(crate) part: Option<CheckpointPart>,
 }
 
 /// Why a run stopped.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Stop {
     /// Events remain, all after the end time.
@@ -72,7 +74,7 @@ pub enum Stop {
 }
 
 /// A committed error or panic in a model.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Failure {
     /// The name of the object at fault.
@@ -90,7 +92,7 @@ impl fmt::Display for Failure {
 }
 
 /// The result of a run.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Outcome {
     /// Why it stopped.
@@ -112,9 +114,16 @@ pub struct Outcome {
     pub checkpoint: Option<Result<Arc<Checkpoint>, String>>,
 }
 
+impl Outcome {
+    /// The most resident memory that any one process of the run has held. 0 if unknown.
+    pub fn peak_memory_bytes(&self) -> u64 {
+        self.lps.iter().map(|lp| lp.peak_memory_bytes).max().unwrap_or(0)
+    }
+}
+
 /// How a run went on the simulated cluster. These figures follow from the costs in `[cluster]`,
 /// and measure no real machine.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Modelled {
     /// The modelled clock of the last LP to finish.

@@ -36,7 +36,7 @@ impl Channel {
 }
 
 /// The channels that are being recorded.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Channels(u16);
 
 impl Channels {

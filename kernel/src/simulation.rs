@@ -1,17 +1,14 @@
 //! A model that is ready to run under any config.
 
 use std::sync::Arc;
-use std::time::Instant;
 
-use crate::assembly::Assembly;
-use crate::collector::Collector;
 use crate::input::Diagnostic;
 use crate::layer::store::{Store, Typed};
 use crate::layer::{Blueprint, Site};
-use crate::output::{Channels, Observer};
+use crate::output::Observer;
 use crate::partition::{Placement, Topology};
 use crate::population::Plain;
-use crate::transport::{self, Finished};
+use crate::transport;
 use crate::{Checkpoint, Config, LpId, Model, Outcome, RunError, Time};
 
 /// A [`Blueprint`] without its types.
@@ -36,6 +33,8 @@ pub struct Simulation {
     pub(crate) blueprint: Arc<dyn Erased>,
     pub(crate) resumed: Option<Arc<Checkpoint>>,
     pub(crate) keeps_checkpoint: bool,
+    #[cfg_attr(not(feature = "mpi"), expect(dead_code, reason = "only ranks compare it"))]
+    pub(crate) fingerprint: u64,
     until: Time,
     logs_its_events: bool,
 }
@@ -52,6 +51,7 @@ impl Simulation {
             blueprint: Arc::new(blueprint),
             resumed: None,
             keeps_checkpoint: false,
+            fingerprint: 0,
             until: Time::INFINITY,
             logs_its_events: false,
         }
@@ -76,6 +76,13 @@ impl Simulation {
         Simulation { keeps_checkpoint: true, ..self }
     }
 
+    /// Gives a hash of all that defines the model, such as its name, parameters and files. The
+    /// ranks of an MPI run refuse to start unless theirs are equal.
+    #[must_use]
+    pub fn identified_by(self, fingerprint: u64) -> Simulation {
+        Simulation { fingerprint, ..self }
+    }
+
     /// The end time.
     pub fn end_time(&self) -> Time {
         self.until
@@ -98,18 +105,6 @@ impl Simulation {
     /// If the run cannot start or its output cannot be written. A failure of the model is not an
     /// error here: it is the outcome's [`Stop`].
     pub fn run(&self, config: &Config, observer: &mut dyn Observer) -> Result<Outcome, RunError> {
-        let begun = Instant::now();
-        let assembly = Assembly::new(self, config, config.lps())?;
-        let channels = Channels::wanted_by(observer);
-        let assemble = |lp, clock| {
-            let mut lp = assembly.lp(lp, config.protocol.allows_direct_calls(), channels, clock)?;
-            let protocol = config.protocol.build(config, &mut lp)?;
-            Ok((lp, protocol))
-        };
-        let mut collector = Collector::new(config.lps(), observer, self.model());
-        let Finished { lps, started, modelled } =
-            transport::run(config, config.lps(), &assemble, &mut collector)?;
-        let (setup_time, run_time) = (started - begun, started.elapsed());
-        Ok(Outcome { setup_time, run_time, modelled, ..assembly.outcome(lps, collector.into_failure()) })
+        transport::run(self, config, observer)
     }
 }

@@ -1,8 +1,12 @@
 //! The strategy of a run: which plug-ins, with which options, on how many LPs.
 
 mod document;
+mod launcher;
+mod limits;
 
 use document::Document;
+pub(crate) use launcher::Launcher;
+use limits::Limits;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -23,7 +27,7 @@ const MAX_LPS: usize = 1024;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct RunOptions {
-    /// How many LPs.
+    /// How many LPs. Under MPI, loading raises it to the count of ranks.
     pub lps: usize,
     /// How they are executed.
     pub transport: Transport,
@@ -31,11 +35,22 @@ pub struct RunOptions {
     pub seed: u64,
     /// The most zero-delay rounds in one instant. One more is taken for an endless loop.
     pub max_rounds: u32,
+    /// The most resident memory of each process, or `auto`.
+    memory_limit: String,
+    /// How long the committed time may stand still before the observer is told why.
+    stall_warning: String,
 }
 
 impl Default for RunOptions {
     fn default() -> RunOptions {
-        RunOptions { lps: 1, transport: Transport::Threads, seed: 1, max_rounds: 100_000 }
+        RunOptions {
+            lps: 1,
+            transport: Transport::Threads,
+            seed: 1,
+            max_rounds: 100_000,
+            memory_limit: "auto".to_owned(),
+            stall_warning: "10s".to_owned(),
+        }
     }
 }
 
@@ -56,6 +71,7 @@ pub struct Config {
     /// The `[partition]` table.
     pub partition: Box<dyn Partitioner>,
     pub(crate) cluster: Cluster,
+    pub(crate) limits: Limits,
     document: Document,
 }
 
@@ -73,7 +89,8 @@ impl Config {
     /// Reads a TOML file, then applies settings of the form `run.lps=4`.
     ///
     /// # Errors
-    /// For bad syntax, or an unknown key or value: with its line and the nearest valid name.
+    /// For bad syntax, or an unknown key or value: with its line and the nearest valid name. Also if
+    /// the config does not suit the ranks that `mpirun` or `srun` started.
     pub fn load(file: &Source, settings: &[impl AsRef<str>]) -> Result<Config, Diagnostic> {
         if registry::plugins("protocol").is_empty() {
             return Err(Diagnostic::error("no protocol is linked into this program")
@@ -85,7 +102,7 @@ impl Config {
         fn plugin<T: DeserializeOwned>(document: &Document, table: &str) -> Result<T, Diagnostic> {
             document.read(table, default_type(table))
         }
-        let config = Config {
+        let mut config = Config {
             run: document.read("run", None)?,
             protocol: plugin(&document, "protocol")?,
             state: plugin(&document, "state")?,
@@ -94,6 +111,7 @@ impl Config {
             scheduler: plugin(&document, "scheduler")?,
             partition: plugin(&document, "partition")?,
             cluster: document.read("cluster", None)?,
+            limits: Limits::default(),
             document,
         };
         if !(1..=MAX_LPS).contains(&config.run.lps) {
@@ -105,6 +123,8 @@ impl Config {
         if let Some((path, range)) = config.cluster.fault() {
             return Err(config.error(path, format!("{path} must be {range}")));
         }
+        config.limits = Limits::of(&config)?;
+        Launcher::of_this_process().fit(&mut config)?;
         Ok(config)
     }
 
@@ -118,7 +138,7 @@ impl Config {
 
     /// Whether this process gets the run's output. Under MPI, only rank 0 does.
     pub fn is_leader(&self) -> bool {
-        true
+        self.run.transport != Transport::Mpi || Launcher::of_this_process().rank == 0
     }
 
     /// How many LPs the run has: `run.lps`, or 1 under a protocol that is not parallel.

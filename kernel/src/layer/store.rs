@@ -29,6 +29,10 @@ pub(crate) trait Store {
     fn have_equal_payloads(&mut self, a: EventHandle, b: EventHandle) -> bool;
     fn pack(&mut self, handle: EventHandle, parcel: &mut Option<Parcel>);
     fn unpack(&mut self, handle: EventHandle, parcel: &mut Option<Parcel>);
+    #[cfg(feature = "mpi")]
+    fn encode_parcel(&self, parcel: Option<&Parcel>, bytes: &mut Vec<u8>) -> postcard::Result<()>;
+    #[cfg(feature = "mpi")]
+    fn decode_parcel(&self, bytes: &[u8]) -> postcard::Result<Option<Parcel>>;
     fn save(&mut self, object: ObjectId) -> u32;
     fn restore(&mut self, object: ObjectId, saved: u32);
     fn discard(&mut self, object: ObjectId, saved: u32);
@@ -143,6 +147,18 @@ impl<O: Objects> Store for Typed<O> {
     fn unpack(&mut self, handle: EventHandle, parcel: &mut Option<Parcel>) {
         let payload = Self::batch(parcel).pop_front().expect("a packet has a payload for each event");
         put(&mut self.payloads, handle, payload);
+    }
+
+    #[cfg(feature = "mpi")]
+    fn encode_parcel(&self, parcel: Option<&Parcel>, bytes: &mut Vec<u8>) -> postcard::Result<()> {
+        let batch = parcel.and_then(|parcel| parcel.downcast_ref::<Batch<O>>());
+        *bytes = postcard::to_extend(&batch.filter(|batch| !batch.is_empty()), std::mem::take(bytes))?;
+        Ok(())
+    }
+
+    #[cfg(feature = "mpi")]
+    fn decode_parcel(&self, bytes: &[u8]) -> postcard::Result<Option<Parcel>> {
+        Ok(postcard::from_bytes::<Option<Batch<O>>>(bytes)?.map(|batch| Box::new(batch) as Parcel))
     }
 
     fn save(&mut self, object: ObjectId) -> u32 {

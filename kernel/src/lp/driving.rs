@@ -7,6 +7,7 @@ use std::time::Duration;
 use super::{Lp, Packet};
 use crate::collector::Shipment;
 use crate::event::Event;
+use crate::transport::Reach;
 use crate::{CheckpointPart, LpId, LpOutcome, ObjectId, Sample, Stamp, Time};
 
 /// What an LP is running, for another thread to read when it does not come back.
@@ -45,7 +46,37 @@ impl Lp {
     }
 
     pub(crate) fn outgoing(&mut self) -> impl Iterator<Item = (LpId, Packet)> {
-        self.outbox.drain()
+        std::iter::from_fn(|| self.next_outgoing())
+    }
+
+    pub(crate) fn next_outgoing(&mut self) -> Option<(LpId, Packet)> {
+        self.outbox.pop()
+    }
+
+    /// Appends a packet for another process.
+    #[cfg(feature = "mpi")]
+    pub(crate) fn encode_packet(&self, packet: &Packet, bytes: &mut Vec<u8>) -> Result<(), crate::RunError> {
+        let letters = postcard::to_io(&(packet.from, &packet.letters), &mut *bytes).map(drop);
+        letters.and_then(|()| self.store.encode_parcel(packet.payloads.as_ref(), bytes)).map_err(|error| {
+            crate::RunError::Aborted(format!(
+                "{} cannot serialise an event for another rank: {error}",
+                self.id
+            ))
+        })
+    }
+
+    #[cfg(feature = "mpi")]
+    pub(crate) fn decode_packet(&self, bytes: &[u8]) -> Result<Packet, crate::RunError> {
+        let packet = postcard::take_from_bytes(bytes).and_then(|((from, letters), rest)| {
+            Ok(Packet { from, letters, payloads: self.store.decode_parcel(rest)? })
+        });
+        packet.map_err(|error| {
+            crate::RunError::Aborted(format!(
+                "{} cannot read an event from another rank: {error}. A payload must survive postcard, \
+                 which rules out serde's `untagged`, `tag`, `flatten` and `skip_serializing_if`",
+                self.id
+            ))
+        })
     }
 
     pub(crate) fn horizon(&self) -> Stamp {
@@ -80,13 +111,13 @@ impl Lp {
         Sample { clock, local, committed, events: counters.events_executed, rollbacks }
     }
 
-    /// The earliest instant after which this LP can still stop: it has run nothing later for good.
-    pub(crate) fn earliest_stop(&self) -> Time {
-        self.latest_final.max(self.horizon.time().min(self.latest_run)).max(self.resumed_at)
+    pub(crate) fn reach(&mut self) -> Reach {
+        let settled = self.latest_final.max(self.horizon.time().min(self.latest_run)).max(self.resumed_at);
+        Reach { settled, latest_run: self.latest_run, next: self.next_stamp().time() }
     }
 
-    /// Ends the run with the instant `time`. Between their [`Lp::earliest_stop`] and this call no LP
-    /// may step, and all must be given the greatest of those.
+    /// Ends the run with the instant `time`. Between their [`Lp::reach`] and this call no LP may
+    /// step, and all must be given the [`Reach::earliest_stop`] of them all.
     pub(crate) fn stop_after(&mut self, time: Time) {
         let end = Stamp::at(time.saturating_add(Time::from_nanos(1)));
         if end < self.until {
@@ -95,7 +126,11 @@ impl Lp {
         }
     }
 
-    /// If the LP keeps a checkpoint or was stopped early, the transport must first have delivered
+    pub(crate) fn leaves_checkpoint(&self) -> bool {
+        self.keeps_checkpoint || self.stopped_after.is_some()
+    }
+
+    /// If the LP leaves a checkpoint, the transport must first have delivered
     /// every packet that was sent to it, and called [`crate::protocol::Protocol::settle`].
     pub(crate) fn outcome(&self) -> LpOutcome {
         let mut counters = self.counters;
@@ -103,7 +138,7 @@ impl Lp {
         // What an undone event sent to another LP is not cancelled once the run is over.
         let pending = || self.events.pending().filter(|(_, event)| event.key.send < self.end);
         let is_live = |(handle, event): (_, &Event)| !self.store.is_void(handle, event.key.receive);
-        let part = (self.keeps_checkpoint || self.stopped_after.is_some()).then(|| {
+        let part = self.leaves_checkpoint().then(|| {
             let mut part = CheckpointPart::default();
             self.store.checkpoint(&mut part);
             for (handle, event) in pending().filter(|_| !self.store.restarts_its_events()) {
@@ -118,6 +153,7 @@ impl Lp {
             elapsed,
             timings: self.timings,
             timeline: [&self.timeline.samples[..], &[self.sample(elapsed)]].concat(),
+            peak_memory_bytes: 0,
             has_events_left: pending().any(is_live),
             stopped_after: self.stopped_after,
             part,

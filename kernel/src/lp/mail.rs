@@ -93,20 +93,25 @@ const SPARE_PACKETS: usize = 16;
 pub(super) struct Outbox {
     from: LpId,
     packets: Vec<Option<Packet>>,
-    addressed: Vec<LpId>,
+    addressed: VecDeque<LpId>,
     /// Packets that came in and were emptied, whose room the next to go out can use.
     spare: Vec<Packet>,
 }
 
 impl Outbox {
     pub(super) fn new(from: LpId, lps: usize) -> Outbox {
-        Outbox { from, packets: (0..lps).map(|_| None).collect(), addressed: Vec::new(), spare: Vec::new() }
+        Outbox {
+            from,
+            packets: (0..lps).map(|_| None).collect(),
+            addressed: VecDeque::new(),
+            spare: Vec::new(),
+        }
     }
 
     #[inline]
     pub(super) fn packet_for(&mut self, to: LpId) -> &mut Packet {
         self.packets[to.index()].get_or_insert_with(|| {
-            self.addressed.push(to);
+            self.addressed.push_back(to);
             let fresh = || Packet { from: self.from, letters: VecDeque::with_capacity(15), payloads: None };
             self.spare.pop().unwrap_or_else(fresh)
         })
@@ -118,7 +123,9 @@ impl Outbox {
         }
     }
 
-    pub(super) fn drain(&mut self) -> impl Iterator<Item = (LpId, Packet)> {
-        self.addressed.drain(..).filter_map(|to| Some((to, self.packets[to.index()].take()?)))
+    /// The packets leave in the order in which they were begun.
+    pub(super) fn pop(&mut self) -> Option<(LpId, Packet)> {
+        let to = self.addressed.pop_front()?;
+        Some((to, self.packets[to.index()].take()?))
     }
 }

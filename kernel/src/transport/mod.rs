@@ -1,20 +1,35 @@
 //! Transports: they carry packets between LPs, and own all the waiting.
+//!
+//! Each LP is a [`runner`], which [`threads`] or [`simulated`] drives. The thread that started the
+//! run is their [`supervisor`], and the two sides exchange nothing but [`messages`].
 
 mod cluster;
+mod exchange;
+mod memory;
+mod messages;
+mod process;
+mod reach;
+mod runner;
 mod simulated;
+mod standings;
+mod supervisor;
 mod threads;
+mod watch;
 
 use std::time::{Duration, Instant};
 
 pub(crate) use cluster::Cluster;
 use cluster::ModelledClock;
+use exchange::Peers;
+pub(crate) use reach::Reach;
 use serde::{Deserialize, Serialize};
 
+use crate::assembly::Assembly;
 use crate::collector::Collector;
 use crate::input::Diagnostic;
-use crate::output::Progress;
+use crate::output::{Channels, Observer};
 use crate::protocol::{Lp, Protocol};
-use crate::{Config, Counters, LpId, LpOutcome, Modelled, RunError};
+use crate::{Config, Counters, LpId, LpOutcome, Outcome, RunError, Simulation};
 
 /// How the LPs of a run are executed: the key `run.transport`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,6 +41,8 @@ pub enum Transport {
     Threads,
     /// All LPs in one thread, on the modelled machine of the `[cluster]` table. A run repeats exactly.
     Simulated,
+    /// The LPs are shared out among MPI ranks, with a thread for each. It needs the `mpi` feature.
+    Mpi,
 }
 
 /// The clock that an LP's plug-ins read.
@@ -44,20 +61,16 @@ impl Clock {
 }
 
 /// Builds an LP and its protocol, on the thread that will run them.
-pub(crate) type Assemble<'a> = dyn Fn(LpId, Clock) -> Result<(Lp, Box<dyn Protocol>), Diagnostic> + Sync + 'a;
+type Assemble<'a> = dyn Fn(LpId, Clock) -> Result<(Lp, Box<dyn Protocol>), Diagnostic> + Sync + 'a;
 
-pub(crate) struct Finished {
-    pub(crate) lps: Vec<LpOutcome>,
+struct Finished {
+    lps: Vec<LpOutcome>,
     /// When the last LP was built.
-    pub(crate) started: Instant,
-    pub(crate) modelled: Option<Modelled>,
+    started: Instant,
 }
 
-/// How often the observer hears of progress.
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
-
-/// Committed records that an LP gathers before it ships them.
-const SHIPMENT: usize = 4096;
+/// The longest sleep, and the longest that an LP keeps its progress and output to itself.
+const HEARTBEAT: Duration = Duration::from_millis(20);
 
 /// The stack of a thread that runs a model: as much as a main thread has.
 pub(crate) const STACK_BYTES: usize = 8 << 20;
@@ -66,29 +79,33 @@ pub(crate) const STACK_BYTES: usize = 8 << 20;
 pub(crate) const DEADLOCK: &str = "deadlock";
 
 pub(crate) fn run(
+    simulation: &Simulation,
     config: &Config,
-    lps: usize,
-    assemble: &Assemble<'_>,
-    collector: &mut Collector<'_>,
-) -> Result<Finished, RunError> {
+    observer: &mut dyn Observer,
+) -> Result<Outcome, RunError> {
     match config.run.transport {
-        Transport::Threads => threads::run(lps, assemble, collector),
-        Transport::Simulated => simulated::run(&config.cluster, lps, assemble, collector),
+        Transport::Threads | Transport::Simulated => lead(simulation, config, observer, None),
+        Transport::Mpi => Err(config.error("run.transport", "this program was built without MPI").into()),
     }
 }
 
-fn progress_of(lp: &mut Lp) -> Progress {
-    let committed = lp.horizon().time();
-    let counters = lp.counters();
-    let rollbacks = counters.rollbacks_primary + counters.rollbacks_secondary;
-    Progress { committed, events: counters.events_executed, rollbacks }
-}
-
-fn overall(parts: impl Iterator<Item = Progress>) -> Progress {
-    let sum = |a: Progress, b: Progress| Progress {
-        committed: a.committed.min(b.committed),
-        events: a.events + b.events,
-        rollbacks: a.rollbacks + b.rollbacks,
-    };
-    parts.reduce(sum).unwrap_or_default()
+/// The run as seen by the process that gets its output.
+fn lead(
+    simulation: &Simulation,
+    config: &Config,
+    observer: &mut dyn Observer,
+    peers: Option<&dyn Peers>,
+) -> Result<Outcome, RunError> {
+    let begun = Instant::now();
+    let assembly = Assembly::new(simulation, config, config.lps())?;
+    let channels = Channels::wanted_by(observer);
+    let assemble = |lp, clock| assembly.lp_with_protocol(lp, channels, clock);
+    let mut collector = Collector::new(config.lps(), observer, simulation.model());
+    let Finished { lps, started } = process::host(config, peers, &assemble, |watch| {
+        supervisor::supervise(watch, &mut collector, config.limits.stall_warning)
+    })?;
+    let (setup_time, run_time) = (started - begun, started.elapsed());
+    let is_modelled = config.run.transport == Transport::Simulated;
+    let modelled = is_modelled.then(|| simulated::figures(&config.cluster, &lps));
+    Ok(Outcome { setup_time, run_time, modelled, ..assembly.outcome(lps, collector.into_failure()) })
 }

@@ -1,0 +1,92 @@
+//! The mailboxes of one process, and its way to those of the others.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crossbeam::channel::Sender;
+use dashmap::DashMap;
+
+use super::messages::{News, Order, Post};
+use crate::lp::{Beacon, Packet};
+use crate::protocol::Lp;
+use crate::{LpId, RunError};
+
+/// Unread packets at which those who write to a mailbox wait for its reader.
+const CROWD: usize = 256;
+
+/// The other processes of a run. No method waits for one of them to call another.
+pub(super) trait Peers: Sync {
+    /// The LPs of this process.
+    fn local(&self) -> Range<usize>;
+    fn send(&self, from: &Lp, to: LpId, packet: &Packet) -> Result<(), RunError>;
+    fn order(&self, to: LpId, order: Order);
+    /// Moves sends along, and puts what has arrived in the mailboxes.
+    fn pump(&self, exchange: &Exchange<'_>);
+    /// Whether so much is on its way out that no more should be made.
+    fn is_congested(&self) -> bool;
+}
+
+pub(super) struct Exchange<'a> {
+    pub(super) lps: usize,
+    pub(super) local: Range<usize>,
+    /// Those of the local LPs.
+    pub(super) mailboxes: Vec<Sender<Post>>,
+    pub(super) news: Sender<News>,
+    pub(super) beacons: DashMap<LpId, Arc<Beacon>>,
+    pub(super) peers: Option<&'a dyn Peers>,
+}
+
+impl Exchange<'_> {
+    fn mailbox(&self, lp: LpId) -> Option<&Sender<Post>> {
+        self.mailboxes.get(lp.index().checked_sub(self.local.start)?)
+    }
+
+    pub(super) fn local_lps(&self) -> impl Iterator<Item = LpId> + use<> {
+        self.local.clone().map(|index| LpId(index as _))
+    }
+
+    /// For a local LP. One that has ended has no use for its mail.
+    pub(super) fn post(&self, to: LpId, post: Post) {
+        if let Some(mailbox) = self.mailbox(to) {
+            let _ = mailbox.send(post);
+        }
+    }
+
+    pub(super) fn send(&self, from: &Lp, to: LpId, packet: Packet) -> Result<(), RunError> {
+        match self.peers {
+            Some(peers) if self.mailbox(to).is_none() => peers.send(from, to, &packet)?,
+            _ => self.post(to, Post::Packet(packet)),
+        }
+        Ok(())
+    }
+
+    pub(super) fn order(&self, to: LpId, order: Order) {
+        match self.peers {
+            Some(peers) if self.mailbox(to).is_none() => peers.order(to, order),
+            _ => self.post(to, Post::Order(to, order)),
+        }
+    }
+
+    pub(super) fn order_all(&self, order: Order) {
+        LpId::all(self.lps).for_each(|lp| self.order(lp, order));
+    }
+
+    pub(super) fn order_local(&self, order: Order) {
+        self.local_lps().for_each(|lp| self.order(lp, order));
+    }
+
+    /// If nobody listens any more, the run is being aborted.
+    pub(super) fn tell(&self, news: News) {
+        let _ = self.news.send(news);
+    }
+
+    pub(super) fn pump(&self) {
+        if let Some(peers) = self.peers {
+            peers.pump(self);
+        }
+    }
+
+    pub(super) fn is_crowded(&self, lp: LpId) -> bool {
+        self.mailbox(lp).is_some_and(|mailbox| mailbox.len() >= CROWD)
+    }
+}

@@ -1,0 +1,145 @@
+//! An LP and its protocol under the supervisor's orders: what every transport drives.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::exchange::Exchange;
+use super::messages::{News, Order, Pulse};
+use super::{Assemble, Clock, memory};
+use crate::lp::Packet;
+use crate::protocol::{Lp, Mail, Protocol, Step};
+use crate::{LpId, RunError, Stamp};
+
+/// Committed records that an LP gathers before it ships them.
+const SHIPMENT: usize = 4096;
+/// Pulses that may be unacknowledged, so that LPs wait for a slow disk and do not fill memory.
+const CREDIT: u32 = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Built,
+    Running,
+    Done,
+    /// It ends when it has received this many packets in all.
+    Concluding(u64),
+    Ended,
+}
+
+pub(super) struct Runner<'a> {
+    pub(super) lp: Lp,
+    protocol: Box<dyn Protocol>,
+    exchange: &'a Exchange<'a>,
+    phase: Phase,
+    is_paused: bool,
+    is_waiting: bool,
+    pub(super) is_held: bool,
+    unacknowledged: u32,
+    /// Packets, by destination.
+    pub(super) sent: Vec<u64>,
+    received: u64,
+}
+
+impl<'a> Runner<'a> {
+    pub(super) fn new(
+        id: LpId,
+        clock: Clock,
+        assemble: &Assemble<'_>,
+        exchange: &'a Exchange<'a>,
+    ) -> Result<Runner<'a>, RunError> {
+        let (lp, protocol) = assemble(id, clock)?;
+        exchange.beacons.insert(id, Arc::clone(lp.beacon()));
+        exchange.tell(News::Built);
+        Ok(Runner {
+            lp,
+            protocol,
+            exchange,
+            phase: Phase::Built,
+            is_paused: false,
+            is_waiting: false,
+            is_held: false,
+            unacknowledged: 0,
+            sent: vec![0; exchange.lps],
+            received: 0,
+        })
+    }
+
+    pub(super) fn deliver(&mut self, packet: Packet) {
+        self.received += 1;
+        self.lp.deliver(packet);
+    }
+
+    pub(super) fn obey(&mut self, order: Order) {
+        match order {
+            Order::Start => {
+                self.phase = Phase::Running;
+                if let Clock::Wall(start) = &mut self.lp.clock {
+                    *start = Instant::now();
+                }
+            }
+            Order::Acknowledge => self.unacknowledged -= 1,
+            Order::Hold(is_held) => self.is_held = is_held,
+            Order::Economise(is_short) => self.lp.is_short_of_memory = is_short,
+            // An LP that is done answers too: the run cannot stop before what it has committed.
+            Order::Pause => {
+                self.is_paused = true;
+                self.exchange.tell(News::Paused(self.lp.reach()));
+            }
+            Order::StopAfter(time) => {
+                self.is_paused = false;
+                self.lp.stop_after(time);
+            }
+            Order::Conclude(packets) => self.phase = Phase::Concluding(packets),
+            Order::Abort => self.phase = Phase::Ended,
+        }
+    }
+
+    pub(super) fn may_step(&self) -> bool {
+        self.phase == Phase::Running && !self.is_paused && self.unacknowledged < CREDIT
+    }
+
+    pub(super) fn has_ended(&self) -> bool {
+        self.phase == Phase::Ended
+    }
+
+    /// The caller sends and counts the packets that the step leaves, then calls [`Runner::end_step`].
+    pub(super) fn step(&mut self) -> Step {
+        self.protocol.step(&mut self.lp)
+    }
+
+    pub(super) fn end_step(&mut self, step: Step) {
+        self.is_waiting = step == Step::Waiting;
+        if step == Step::Done {
+            self.lp.commit_before(Stamp::INFINITY);
+            self.pulse();
+            self.phase = Phase::Done;
+            self.exchange.tell(News::Done(std::mem::take(&mut self.sent)));
+        } else if self.lp.unshipped() >= SHIPMENT {
+            self.pulse();
+        }
+    }
+
+    pub(super) fn pulse(&mut self) {
+        if self.phase != Phase::Running {
+            return;
+        }
+        let (shipment, counters) = (self.lp.shipment(), self.lp.counters());
+        let (events, is_waiting) = (counters.events_executed, self.is_waiting);
+        let rollbacks = counters.rollbacks_primary + counters.rollbacks_secondary;
+        self.unacknowledged += 1;
+        self.exchange.tell(News::Pulse(Pulse { shipment, events, rollbacks, is_waiting }));
+    }
+
+    /// Reports the outcome, if every LP is done and the last packet for this one has arrived.
+    pub(super) fn try_to_conclude(&mut self) {
+        if self.phase != Phase::Concluding(self.received) {
+            return;
+        }
+        if self.lp.leaves_checkpoint() {
+            self.protocol.settle(&mut self.lp);
+        }
+        let mut outcome = Box::new(self.lp.outcome());
+        outcome.peak_memory_bytes = memory::peak();
+        self.exchange.tell(News::Concluded(self.lp.id(), outcome));
+        self.phase = Phase::Ended;
+    }
+}
