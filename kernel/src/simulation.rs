@@ -103,7 +103,12 @@ impl Simulation {
     ///
     /// # Errors
     /// If the run cannot start or its output cannot be written. A failure of the model is not an
-    /// error here: it is the outcome's [`Stop`].
+    /// error here: it is the outcome's [`crate::Stop`].
+    ///
+    /// # Under MPI
+    /// Every rank must make the same calls, and each gets the same outcome. Only rank 0's observer
+    /// gets records, progress and notices, but any rank's can interrupt. An error on any rank is
+    /// returned on rank 0 alone: the other processes exit, with status 2 for bad input and else 1.
     pub fn run(&self, config: &Config, observer: &mut dyn Observer) -> Result<Outcome, RunError> {
         transport::run(self, config, observer)
     }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Duration;
 
 use crossbeam::channel::Sender;
 use dashmap::DashMap;
@@ -22,6 +23,8 @@ pub(super) trait Peers: Sync {
     fn order(&self, to: LpId, order: Order);
     /// Moves sends along, and puts what has arrived in the mailboxes.
     fn pump(&self, exchange: &Exchange<'_>);
+    /// The longest that should pass before the next pump.
+    fn patience(&self) -> Duration;
     /// Whether so much is on its way out that no more should be made.
     fn is_congested(&self) -> bool;
 }
@@ -84,6 +87,10 @@ impl Exchange<'_> {
         if let Some(peers) = self.peers {
             peers.pump(self);
         }
+    }
+
+    pub(super) fn patience(&self) -> Duration {
+        self.peers.map_or(Duration::MAX, Peers::patience)
     }
 
     pub(super) fn is_crowded(&self, lp: LpId) -> bool {

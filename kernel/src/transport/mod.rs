@@ -7,6 +7,8 @@ mod cluster;
 mod exchange;
 mod memory;
 mod messages;
+#[cfg(feature = "mpi")]
+mod mpi;
 mod process;
 mod reach;
 mod runner;
@@ -85,6 +87,9 @@ pub(crate) fn run(
 ) -> Result<Outcome, RunError> {
     match config.run.transport {
         Transport::Threads | Transport::Simulated => lead(simulation, config, observer, None),
+        #[cfg(feature = "mpi")]
+        Transport::Mpi => mpi::run(simulation, config, observer),
+        #[cfg(not(feature = "mpi"))]
         Transport::Mpi => Err(config.error("run.transport", "this program was built without MPI").into()),
     }
 }

@@ -109,7 +109,9 @@ impl Driver<'_> {
             } else {
                 // Naps grow with the wait, so that they add a bounded share to it.
                 let nap = if self.exchange.peers.is_some() { NAP.min(waited / 8) } else { longest };
-                if let Ok(post) = self.inbox.recv_timeout(nap.min(longest - waited)) {
+                if let Ok(post) =
+                    self.inbox.recv_timeout(nap.min(longest - waited).min(self.exchange.patience()))
+                {
                     self.take(post)?;
                     break;
                 }

@@ -42,14 +42,14 @@ impl<'a> Watch<'a> {
     pub(super) fn listen(&mut self) -> Result<Option<News>, RunError> {
         if Instant::now() >= self.next_look {
             self.next_look = Instant::now() + MEMORY_INTERVAL;
-            // The LPs do this too, but they may be inside a long event, or have ended.
-            self.exchange.pump();
             let is_short = memory::is_short(self.memory_limit)?;
             if std::mem::replace(&mut self.is_short_of_memory, is_short) != is_short {
                 self.exchange.order_local(Order::Economise(is_short));
             }
         }
-        Ok(self.news.recv_deadline(self.next_look).ok())
+        // The LPs do this too, but they may be inside a long event, or have ended.
+        self.exchange.pump();
+        Ok(self.news.recv_timeout(MEMORY_INTERVAL.min(self.exchange.patience())).ok())
     }
 
     /// The state of the process, if a report is due.

@@ -1,0 +1,45 @@
+//! What every rank of a run must hold alike.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::input::Diagnostic;
+use crate::{Config, Simulation};
+
+/// Values by their names, as a user knows them.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Identity(BTreeMap<String, String>);
+
+impl Identity {
+    pub(super) fn of(simulation: &Simulation, config: &Config) -> Identity {
+        let resumed = simulation.resumed.as_ref().map(|checkpoint| checkpoint.time().to_string());
+        let facts = [
+            ("Warpline's version", env!("CARGO_PKG_VERSION").to_owned()),
+            ("the count of objects", simulation.model().objects().to_string()),
+            ("the end time", simulation.end_time().to_string()),
+            ("the hash of the model and its files", format!("{:016x}", simulation.fingerprint)),
+            ("the time of the checkpoint to resume", resumed.unwrap_or_else(|| "unset".to_owned())),
+            ("whether to keep a checkpoint", simulation.keeps_checkpoint.to_string()),
+        ];
+        let mut values = BTreeMap::from(facts.map(|(name, value)| (name.to_owned(), value)));
+        let mut tables = config.resolved();
+        tables.extend(config.table("model").map(|model| ("model".to_owned(), toml::Value::Table(model))));
+        for (name, table) in &tables {
+            let keys = table.as_table().into_iter().flatten();
+            values.extend(keys.map(|(key, value)| (format!("{name}.{key}"), value.to_string())));
+        }
+        Identity(values)
+    }
+
+    /// Compares rank 0's with that of another rank.
+    pub(super) fn check(&self, rank: usize, other: &Identity) -> Result<(), Diagnostic> {
+        let mut names = self.0.keys().chain(other.0.keys());
+        let Some(name) = names.find(|&name| self.0.get(name) != other.0.get(name)) else { return Ok(()) };
+        let [ours, theirs] =
+            [self, other].map(|identity| identity.0.get(name).map_or("unset", String::as_str));
+        let message =
+            format!("the ranks differ in {name}: it is {ours} on rank 0 and {theirs} on rank {rank}");
+        Err(Diagnostic::error(message).help("give every rank the same program, arguments and files"))
+    }
+}

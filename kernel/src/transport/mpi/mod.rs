@@ -1,0 +1,116 @@
+//! A run over MPI. Every rank drives its LPs as a run on threads does. Rank 0 also supervises, and
+//! each other rank relays its LPs' news there.
+
+mod identity;
+mod ranks;
+mod wire;
+
+use identity::Identity;
+use ranks::{Frame, Ranks, desertion};
+
+use super::messages::{Health, News};
+use super::process;
+use super::watch::Watch;
+use crate::assembly::Assembly;
+use crate::output::{Channels, Observer};
+use crate::{Config, Outcome, RunError, Simulation};
+
+const LEADER: std::ops::Range<usize> = 0..1;
+
+pub(super) fn run(
+    simulation: &Simulation,
+    config: &Config,
+    observer: &mut dyn Observer,
+) -> Result<Outcome, RunError> {
+    let (ranks, identity) = (Ranks::join(config)?, Identity::of(simulation, config));
+    if ranks.rank > 0 {
+        ranks.tell(LEADER, &Frame::Hello(identity));
+        return Ok(follow(&ranks, simulation, config, observer));
+    }
+    let result = greet(&ranks, &identity).and_then(|()| {
+        ranks.announce(&Frame::Welcome(Channels::wanted_by(observer)));
+        super::lead(simulation, config, observer, Some(&ranks))
+    });
+    ranks.announce(&match &result {
+        Ok(outcome) => Frame::Finished(Box::new(outcome.clone())),
+        Err(RunError::Setup(_)) => Frame::Failed { exit_status: 2 },
+        Err(_) => Frame::Failed { exit_status: 1 },
+    });
+    result
+}
+
+/// Waits until every rank is ready for the same run.
+fn greet(ranks: &Ranks, identity: &Identity) -> Result<(), RunError> {
+    let mut awaited = ranks.count - 1;
+    while awaited > 0 {
+        match ranks.next_frame() {
+            Some((rank, Frame::Hello(theirs))) => {
+                identity.check(rank, &theirs)?;
+                awaited -= 1;
+            }
+            Some((_, Frame::News(News::Failed(error)))) => return Err(error),
+            Some(_) => {}
+            None => match ranks.deserter() {
+                Some(rank) => return Err(desertion(rank)),
+                None => ranks.idle(),
+            },
+        }
+    }
+    Ok(())
+}
+
+/// Does not return if the run fails.
+fn follow(ranks: &Ranks, simulation: &Simulation, config: &Config, observer: &mut dyn Observer) -> Outcome {
+    let channels = loop {
+        match hear_leader(ranks) {
+            Some(Frame::Welcome(channels)) => break channels,
+            _ => ranks.idle(),
+        }
+    };
+    let result =
+        Assembly::new(simulation, config, config.lps()).map_err(RunError::from).and_then(|assembly| {
+            let assemble = |lp, clock| assembly.lp_with_protocol(lp, channels, clock);
+            process::host(config, Some(ranks), &assemble, |watch| relay(ranks, watch, observer))
+        });
+    result.unwrap_or_else(|error| {
+        ranks.tell(LEADER, &Frame::News(News::Failed(error)));
+        loop {
+            if let Some(Frame::Finished(outcome)) = hear_leader(ranks) {
+                // The error came when this rank's part was already whole.
+                break *outcome;
+            }
+            ranks.idle();
+        }
+    })
+}
+
+fn relay(ranks: &Ranks, mut watch: Watch<'_>, observer: &mut dyn Observer) -> Result<Outcome, RunError> {
+    let mut has_started = false;
+    loop {
+        if let Some(news) = watch.listen()? {
+            has_started |= matches!(news, News::Pulse(_));
+            ranks.tell(LEADER, &Frame::News(news));
+        }
+        if let Some(health) = watch.health() {
+            let health = Health { wants_interrupt: has_started && observer.should_interrupt(), ..health };
+            ranks.tell(LEADER, &Frame::News(News::Health(health)));
+            if observer.should_stop() {
+                return Err(RunError::Stopped);
+            }
+        }
+        if let Some(Frame::Finished(outcome)) = hear_leader(ranks) {
+            return Ok(*outcome);
+        }
+    }
+}
+
+/// The next frame from rank 0. If that has given up, the process ends here without a word, so that
+/// an error is reported once. Its exit waits for rank 0's, or the launcher would cut that short.
+fn hear_leader(ranks: &Ranks) -> Option<Frame> {
+    let has_left = ranks.deserter().is_some();
+    match ranks.next_frame() {
+        Some((_, Frame::Failed { exit_status })) => std::process::exit(exit_status),
+        None if has_left => std::process::exit(1),
+        frame => frame.map(|(_, frame)| frame),
+    }
+}
