@@ -41,7 +41,7 @@ enum Command {
     #[command(after_help = examples("warpline", &[
         "run fire --config ltw.toml",
         "run life.ma --until 10s --out results --trace",
-        "run fire --set model.size=2000 --out results --checkpoint-every 600s",
+        "run fire --set model.size=2000 --out results --checkpoint-every 10min",
     ]))]
     Run {
         /// A shipped model, or a CD++ .ma file

@@ -28,7 +28,7 @@ fn no_file_of_an_earlier_run_is_left() {
     let folder = Folder::new();
     folder.write("out/notes.txt", "mine");
     folder.stats("belt.ma --trace");
-    assert_eq!(folder.names_in("out"), ["notes.txt", "outputs.out", "stats.json", "trace.csv"]);
+    assert_eq!(folder.names_in("out"), ["notes.txt", "outputs.out", "scene.json", "stats.json", "trace.csv"]);
     folder.write("out/trace.csv.partial", "from a run that was killed");
     folder.stats("fire --until 1s");
     assert_eq!(folder.names_in("out"), ["notes.txt", "stats.json"]);
