@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use warpline_kernel::input::Source;
-use warpline_kernel::{Config, Time};
+use warpline_kernel::{Config, Digest, Time};
 
 use crate::configs;
 use crate::error::Error;
@@ -49,8 +49,10 @@ impl Job {
         }
         protect_named(&model.tables, &mut files);
         let marked = |path: &PathBuf| Mark::of_input(path).map(|mark| (path.clone(), mark));
-        let inputs = files.in_use()[earlier..].iter().map(marked).collect::<Result<_, _>>()?;
+        let inputs: Vec<_> = files.in_use()[earlier..].iter().map(marked).collect::<Result<_, _>>()?;
         protect_named(&config.resolved(), &mut files);
+        let fingerprint = fingerprint(request.model, &model.tables, config.run.seed, &inputs);
+        model.simulation = model.simulation.identified_by(fingerprint);
         let (name, events) = (request.model.display().to_string(), request.events.map(Path::to_owned));
         Ok(Job { name, events, model, config, files, inputs, load_time: begun.elapsed() })
     }
@@ -59,6 +61,20 @@ impl Job {
     pub(crate) fn resolved_config(&self) -> toml::Table {
         self.config.resolved().into_iter().chain(self.model.tables.clone()).collect()
     }
+}
+
+/// A hash of all that defines the model. Files count by their contents, since their paths may differ
+/// from one machine of a cluster to the next.
+fn fingerprint(name: &Path, tables: &toml::Table, seed: u64, inputs: &[(PathBuf, Mark)]) -> u64 {
+    let digest = Digest::default().word(seed).text(models::named(name).map_or("", |entry| entry.name));
+    let parameters = tables.get("model").and_then(toml::Value::as_table).into_iter().flatten();
+    let digest = parameters
+        .filter(|(key, _)| !names_a_file(key))
+        .fold(digest, |digest, (key, value)| digest.text(key).text(&value.to_string()));
+    inputs
+        .iter()
+        .fold(digest, |digest, (_, mark)| digest.word(mark.length).word(mark.checksum.into()))
+        .finish()
 }
 
 /// A plug-in or a model names a file that it reads with a key that ends in `path`.

@@ -13,7 +13,7 @@ use crate::files::Destination;
 use crate::interrupt::Interrupt;
 use crate::job::Job;
 use crate::recording::{Console, Folder, Sinks};
-use crate::report::{Meter, RunReport};
+use crate::report::{Meter, ReportOptions, RunReport};
 use crate::resuming::{SavedRun, Totals};
 
 /// Where a run starts, and where its results go.
@@ -33,6 +33,8 @@ impl Run {
     /// Runs the model, closes its files and prints the summary. Under MPI every rank does this, and
     /// only the leader writes or prints.
     pub(crate) fn execute(mut self, job: &Job) -> Result<(), Error> {
+        // The table is used after the run, which is too late to find a mistake in it.
+        ReportOptions::read(&job.config)?;
         let interrupt = Interrupt::listen()?;
         if job.config.is_leader() {
             warn(job);

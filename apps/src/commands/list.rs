@@ -10,13 +10,18 @@ use crate::configs;
 use crate::error::Error;
 use crate::files::Destination;
 use crate::models::{self, FileParameters};
+use crate::report::ReportOptions;
 
 const RUN_KEYS: &[(&str, &str)] = &[
     ("lps", "how many logical processes"),
-    ("transport", "threads, or simulated: all LPs in one thread, on the machine that [cluster] models"),
+    ("transport", "threads, mpi, or simulated: all LPs in one thread, on the machine that [cluster] models"),
     ("seed", "the seed of every random stream in the model"),
     ("max_rounds", "the most zero-delay rounds in one instant"),
+    ("memory_limit", "the most resident memory of each process, as in 2GiB; auto is 80% of the machine's"),
+    ("stall_warning", "how long the committed time may stand still before the run says why"),
 ];
+
+const REPORT_KEYS: &[(&str, &str)] = &[("critical_path", "also find the critical path, in a second pass")];
 
 pub(super) fn execute() -> Result<(), Error> {
     let mut out = Destination::stdout();
@@ -48,6 +53,8 @@ pub(super) fn execute() -> Result<(), Error> {
     }
     writeln!(out, "\n[devs]")?;
     write_keys(&mut out, 2, Options::KEYS, &models::table(&Options::default()))?;
+    writeln!(out, "\n[report]")?;
+    write_keys(&mut out, 2, REPORT_KEYS, &models::table(&ReportOptions::default()))?;
     writeln!(out, "\n[cluster]")?;
     for (key, value) in defaults("cluster", "run.transport=simulated") {
         writeln!(out, "  {key} = {value}")?;

@@ -34,12 +34,14 @@ pub(crate) struct SavedRun {
 impl SavedRun {
     pub(crate) fn new(job: &Job, interval: Option<Duration>, marks: Marks, totals: Totals) -> SavedRun {
         let home = std::env::current_dir().ok().filter(|_| !job.files.in_use().is_empty());
+        let mut config = job.resolved_config();
+        config.extend(job.config.table::<toml::Value>("report").map(|table| ("report".to_owned(), table)));
         SavedRun {
             model: job.name.clone(),
             events: job.events.as_ref().map(|path| path.display().to_string()),
             home: home.map(|path| path.display().to_string()),
             until: job.model.simulation.end_time(),
-            config: job.resolved_config().to_string(),
+            config: config.to_string(),
             inputs: job.inputs.iter().map(|(_, mark)| *mark).collect(),
             interval,
             marks,

@@ -29,6 +29,17 @@ impl<'a> Background<'a> {
         });
     }
 
+    /// Waits until the program's errors have `text`, and returns them.
+    pub(super) fn await_error(mut self, text: &str) -> String {
+        loop {
+            let errors = self.1.read("errors");
+            if errors.contains(text) {
+                return errors;
+            }
+            self.await_change("errors", Some(errors.into_bytes()));
+        }
+    }
+
     pub(super) fn signal(&self, signal: Signal) {
         kill_process(Pid::from_child(&self.0), signal).unwrap();
     }

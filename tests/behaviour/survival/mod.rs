@@ -8,9 +8,13 @@ mod golden;
 mod interrupts;
 #[cfg(unix)]
 mod kills;
+#[cfg(target_os = "linux")]
+mod memory;
 mod misdirected;
 mod refusals;
 mod soak;
+#[cfg(unix)]
+mod stalls;
 
 use std::collections::BTreeMap;
 use std::fs;
