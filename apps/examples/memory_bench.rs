@@ -8,7 +8,7 @@ use std::{env, fs};
 const MAX_RATIO: f64 = 1.2;
 
 /// Each model, and the seconds of its short run.
-const MODELS: [(&str, u64); 2] = [("phold", 100), ("heat --set model.size=40", 100)];
+const MODELS: [(&str, u64); 2] = [("phold", 100), ("life --set model.size=48", 30)];
 const CONFIGS: [&str; 4] = ["sequential.toml", "cmb.toml", "timewarp.toml", "ltw.toml"];
 
 fn main() -> Result<ExitCode, Box<dyn Error>> {

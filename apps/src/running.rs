@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use warpline_kernel::input::Diagnostic;
 use warpline_kernel::output::{Channel, Names, Observer, Progress, Record};
-use warpline_kernel::{Checkpoint, Outcome, Stop};
+use warpline_kernel::{Checkpoint, Outcome, Stop, Transport};
 
 use crate::error::{Error, tell};
 use crate::files::Destination;
@@ -45,20 +45,28 @@ impl Run {
         self.totals.add_setup(job.load_time);
 
         let meter = Meter::start();
-        let outcome = loop {
-            let outcome = self.leg(job, &interrupt)?;
+        let (outcome, is_pause) = loop {
+            let was_asked = interrupt.is_asked();
+            let mut outcome = self.leg(job, &interrupt)?;
+            // Ranks must agree to go on, and a signal may reach only one, so they go by the outcome
+            // that they share. If it looks like a pause, that rank cuts the next leg short.
+            let is_asked =
+                if job.config.run.transport == Transport::Mpi { was_asked } else { interrupt.is_asked() };
+            let is_pause = !is_asked && self.interval.is_some_and(|interval| outcome.run_time >= interval);
+            self.totals.add_up(&mut outcome);
+            self.store(job, &outcome)?;
             match (&outcome.stop, &outcome.checkpoint) {
-                (Stop::Interrupted(_), Some(Ok(checkpoint))) if self.goes_on(&interrupt) => {
+                (Stop::Interrupted(_), Some(Ok(checkpoint))) if is_pause => {
                     self.checkpoint = Some(Arc::clone(checkpoint));
                 }
-                _ => break outcome,
+                _ => break (outcome, is_pause),
             }
         };
         if !job.config.is_leader() {
             // Another status would have the launcher end the leader before its files are whole.
             return Ok(());
         }
-        let ending = self.ending(&outcome, &interrupt);
+        let ending = self.ending(&outcome, is_pause);
         self.sinks.finish(&outcome)?;
         let stats = self.folder.map(|folder| folder.finish(&outcome)).transpose()?;
         let report = RunReport::new(job, &outcome, meter);
@@ -71,11 +79,7 @@ impl Run {
         ending.and(printed.map_err(Error::from))
     }
 
-    fn goes_on(&self, interrupt: &Interrupt) -> bool {
-        self.interval.is_some() && !interrupt.is_asked()
-    }
-
-    /// Runs to the next checkpoint, and stores it. The outcome is that of all the legs so far.
+    /// Runs to the end, to a signal or to the next checkpoint.
     fn leg(&mut self, job: &Job, interrupt: &Interrupt) -> Result<Outcome, Error> {
         let mut simulation = job.model.simulation.clone();
         if let Some(checkpoint) = self.checkpoint.take() {
@@ -84,8 +88,11 @@ impl Run {
         if self.interval.is_some() {
             simulation = simulation.keep_checkpoint();
         }
-        let mut outcome = simulation.run(&job.config, &mut Leg { run: self, interrupt, begun: None })?;
-        self.totals.add_up(&mut outcome);
+        Ok(simulation.run(&job.config, &mut Leg { run: self, interrupt, begun: None })?)
+    }
+
+    /// Writes the outcome's checkpoint, if there is anything to go on with.
+    fn store(&mut self, job: &Job, outcome: &Outcome) -> io::Result<()> {
         if let (Some(folder), Some(Ok(checkpoint))) = (&mut self.folder, &outcome.checkpoint)
             && outcome.stop != Stop::NoEvents
             && job.config.is_leader()
@@ -93,18 +100,18 @@ impl Run {
             let saved = SavedRun::new(job, self.interval, folder.secure()?, self.totals.clone());
             saved.write(checkpoint, folder.path())?;
         }
-        Ok(outcome)
+        Ok(())
     }
 
-    fn ending(&self, outcome: &Outcome, interrupt: &Interrupt) -> Result<(), Error> {
+    fn ending(&self, outcome: &Outcome, is_pause: bool) -> Result<(), Error> {
         let time = match &outcome.stop {
             Stop::Failed(failure) => return Err(Error::Run(failure.to_string())),
             Stop::Interrupted(time) => time,
             _ => return Ok(()),
         };
         let advice = match (&self.folder, &outcome.checkpoint) {
-            (_, Some(Err(cause))) if self.goes_on(interrupt) => {
-                let fix = "make it so, or leave out --checkpoint-every";
+            (_, Some(Err(cause))) if is_pause => {
+                let fix = "correct the model, or leave out --checkpoint-every";
                 return Err(Error::Run(format!("there can be no checkpoint at {time}: {cause}; {fix}")));
             }
             (None, _) => "a run with --out DIR can be resumed".to_owned(),

@@ -127,28 +127,26 @@ pub(super) fn execute(options: &Options) -> Result<(), Error> {
         events: options.events.as_deref(),
     })?;
 
-    let is_leader = job.config.is_leader();
-    if is_leader {
-        options.unsupported.warn();
+    if !job.config.is_leader() {
+        return Run::default().execute(&job);
     }
-    if is_leader && options.types.contains('S') {
+    options.unsupported.warn();
+    if options.types.contains('S') {
         tell("warning: the S of -L is ignored: each message is logged once, as it is received");
     }
 
-    // Another rank is given no output, but its LP must record the same channels.
     let stdout = Path::new("-");
-    let outputs = options.outputs.as_deref().filter(|_| is_leader).unwrap_or(stdout);
+    let outputs = options.outputs.as_deref().unwrap_or(stdout);
     job.files.check_free(outputs)?;
     let mut sinks = Sinks::default();
     if let Some(path) = &options.log {
         let numbers = options.numbers.unwrap_or(NumberFormat { width: 12, precision: 5 });
-        let (path, split) = if is_leader { (&**path, options.log_split) } else { (stdout, Split::Merged) };
-        let (types, form) = (options.types.clone(), options.log_form);
+        let (types, split, form) = (options.types.clone(), options.log_split, options.log_form);
         sinks.add(LogWriter::new(path, LogOptions { types, split, form, numbers }, &mut job)?);
     }
     // Two writers would cut each other's lines, and the log has the outputs as Y messages.
     let is_logging = options.log.as_deref() == Some(stdout);
-    if !(is_logging && options.outputs.as_deref().is_none_or(|path| path == stdout)) {
+    if !(is_logging && outputs == stdout) {
         sinks.add(Outputs::new(job.files.create(outputs)?, options.numbers));
     }
     let is_printing = is_logging || outputs == stdout && job.model.has_outputs;
