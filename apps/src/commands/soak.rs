@@ -46,7 +46,8 @@ pub(super) fn execute(options: &Options) -> Result<(), Error> {
             Ok(more) => coverage += more,
             Err(fault) => {
                 faults += 1;
-                let command = shell_words::join([&program(), "soak", "--cases=1", &format!("--seed={seed}")]);
+                let command =
+                    shell_words::join([&program(), "soak", "--cases", "1", "--seed", &seed.to_string()]);
                 writeln!(out, "\nseed {seed}: {fault}\n  to repeat it: {command}")?;
                 bar.suspend(|| out.flush())?;
             }
