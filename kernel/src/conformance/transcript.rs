@@ -85,7 +85,8 @@ impl<F: FnMut(&Page) -> bool> Pager<F> {
 
 impl<F: FnMut(&Page) -> bool> Observer for Pager<F> {
     fn wants(&self, channel: Channel) -> bool {
-        matches!(channel, Channel::Trace | Channel::Output) || (self.with_messages && channel == Channel::Message(0))
+        matches!(channel, Channel::Trace | Channel::Output)
+            || (self.with_messages && channel == Channel::Message(0))
     }
 
     fn record(&mut self, record: &Record, _names: &dyn Names) -> io::Result<()> {
