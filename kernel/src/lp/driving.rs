@@ -1,7 +1,7 @@
 //! The transport's side of an LP: its mail, its output, its pulse, and the end of its run.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 use std::time::Duration;
 
 use super::{Lp, Packet};
@@ -16,6 +16,7 @@ use crate::{CheckpointPart, LpId, LpOutcome, ObjectId, Sample, Stamp, Time};
 pub(crate) struct Beacon {
     object: AtomicU32,
     nanos: AtomicU64,
+    is_stepping: AtomicBool,
 }
 
 impl Beacon {
@@ -27,6 +28,14 @@ impl Beacon {
     #[inline]
     pub(super) fn show_time(&self, time: Time) {
         self.nanos.store(time.as_nanos(), Ordering::Relaxed);
+    }
+
+    pub(crate) fn show_stepping(&self, is_stepping: bool) {
+        self.is_stepping.store(is_stepping, Ordering::Relaxed);
+    }
+
+    pub(crate) fn is_stepping(&self) -> bool {
+        self.is_stepping.load(Ordering::Relaxed)
     }
 
     /// The object that ran last or is running.

@@ -10,12 +10,13 @@ use bytesize::ByteSize;
 use crate::RunError;
 use crate::config::Launcher;
 
+static DEFAULT: LazyLock<u64> = LazyLock::new(default_limit);
+
 /// Whether the process is near its limit, which is the default one if `limit` is `None`.
 ///
 /// # Errors
 /// If it is over the limit.
 pub(super) fn is_short(limit: Option<u64>) -> Result<bool, RunError> {
-    static DEFAULT: LazyLock<u64> = LazyLock::new(default_limit);
     let (held, limit) = (status("VmRSS:"), limit.unwrap_or_else(|| *DEFAULT));
     if held > limit {
         return Err(RunError::Aborted(format!(
@@ -26,6 +27,11 @@ pub(super) fn is_short(limit: Option<u64>) -> Result<bool, RunError> {
         )));
     }
     Ok(held > limit / 4 * 3)
+}
+
+/// Whether the process has gone on growing, so far past any limit that the system may soon kill it.
+pub(super) fn is_critical(limit: Option<u64>) -> bool {
+    status("VmRSS:") / 9 * 8 > DEFAULT.max(limit.unwrap_or(0))
 }
 
 pub(super) fn peak() -> u64 {

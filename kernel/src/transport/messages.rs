@@ -61,10 +61,17 @@ pub(super) struct Pulse {
 /// A process as its calling thread sees it, even while its LPs are stuck.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Health {
-    /// The event that each LP is running or ran last.
-    pub(super) positions: Vec<(LpId, ObjectId, Time)>,
+    pub(super) positions: Vec<(LpId, Position)>,
     pub(super) is_short_of_memory: bool,
     pub(super) wants_interrupt: bool,
+}
+
+/// The event that an LP is running or ran last.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Position {
+    pub(super) object: ObjectId,
+    pub(super) time: Time,
+    pub(super) is_stepping: bool,
 }
 
 /// An error travels as its text, and whether the user's input is at fault.

@@ -1,6 +1,8 @@
 //! One process's share of a run: the threads that drive its LPs.
 
-use std::thread;
+use std::io::{self, Write};
+use std::thread::{self, ScopedJoinHandle};
+use std::time::Duration;
 
 use crossbeam::channel;
 use dashmap::DashMap;
@@ -8,7 +10,7 @@ use dashmap::DashMap;
 use super::exchange::{Exchange, Peers};
 use super::messages::{News, Order};
 use super::watch::Watch;
-use super::{Assemble, STACK_BYTES, Transport, simulated, threads};
+use super::{Assemble, STACK_BYTES, Transport, memory, simulated, threads};
 use crate::{Config, RunError, panics};
 
 /// Ends the LPs however the calling thread leaves, even by an observer's panic.
@@ -37,7 +39,7 @@ pub(super) fn host<T>(
     let (news, heard) = channel::unbounded();
     let exchange = &Exchange { lps, local, mailboxes, news, beacons: DashMap::new(), peers };
     thread::scope(|scope| {
-        let _dismissal = Dismissal(exchange);
+        let (dismissal, mut handles) = (Dismissal(exchange), Vec::new());
         for (id, inbox) in exchange.local_lps().zip(inboxes) {
             let drive = move || match cluster {
                 Some(cluster) => simulated::drive(cluster, assemble, exchange, &inbox),
@@ -50,10 +52,24 @@ pub(super) fn host<T>(
                     exchange.tell(News::Failed(error));
                 }
             });
-            spawned.map_err(|error| {
+            handles.push(spawned.map_err(|error| {
                 RunError::Aborted(format!("cannot start a thread for {id}: {error}; lower run.lps"))
-            })?;
+            })?);
         }
-        oversee(Watch::new(config, exchange, heard))
+        let result = oversee(Watch::new(config, exchange, heard));
+        drop(dismissal);
+        result.inspect_err(|error| await_aborted(&handles, config, error))
     })
+}
+
+/// A thread cannot be stopped while it builds its LP or runs an event. If that is about to take all
+/// the memory there is, the only way to report `error` is to end the process with it.
+fn await_aborted(threads: &[ScopedJoinHandle<'_, ()>], config: &Config, error: &RunError) {
+    while !threads.iter().all(ScopedJoinHandle::is_finished) {
+        if memory::is_critical(config.limits.memory) {
+            let _ = writeln!(io::stderr(), "error: {error}");
+            std::process::exit(1);
+        }
+        thread::sleep(Duration::from_millis(1));
+    }
 }

@@ -103,7 +103,10 @@ impl<'a> Runner<'a> {
 
     /// The caller sends and counts the packets that the step leaves, then calls [`Runner::end_step`].
     pub(super) fn step(&mut self) -> Step {
-        self.protocol.step(&mut self.lp)
+        self.lp.beacon().show_stepping(true);
+        let step = self.protocol.step(&mut self.lp);
+        self.lp.beacon().show_stepping(false);
+        step
     }
 
     pub(super) fn end_step(&mut self, step: Step) {

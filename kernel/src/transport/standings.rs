@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::HEARTBEAT;
-use super::messages::{Health, Pulse};
+use super::messages::{Health, Position, Pulse};
 use crate::output::{Names, Progress};
 use crate::{LpId, ObjectId, Stamp, Time};
 
@@ -22,7 +22,7 @@ struct Standing {
     events: u64,
     rollbacks: u64,
     heard: Instant,
-    position: (Time, ObjectId),
+    position: Position,
 }
 
 pub(super) struct Standings {
@@ -46,7 +46,7 @@ impl Standings {
             events: 0,
             rollbacks: 0,
             heard: now,
-            position: (Time::ZERO, ObjectId(0)),
+            position: Position { object: ObjectId(0), time: Time::ZERO, is_stepping: false },
         };
         let lps = vec![standing; lps];
         Standings { lps, committed: horizon, advanced: now, first_warning, next_warning: first_warning }
@@ -64,9 +64,9 @@ impl Standings {
     }
 
     pub(super) fn note_health(&mut self, health: &Health) {
-        for &(lp, object, time) in &health.positions {
+        for &(lp, position) in &health.positions {
             let lp = &mut self.lps[lp.index()];
-            (lp.position, lp.is_short_of_memory) = ((time, object), health.is_short_of_memory);
+            (lp.position, lp.is_short_of_memory) = (position, health.is_short_of_memory);
         }
     }
 
@@ -105,12 +105,13 @@ impl Standings {
             return None;
         }
         self.next_warning = stalled.saturating_mul(2);
-        let is_silent = |lp: &Standing| lp.heard.elapsed() > (stalled / 2).max(2 * HEARTBEAT);
+        let is_stuck =
+            |lp: &Standing| lp.position.is_stepping && lp.heard.elapsed() > (stalled / 2).max(2 * HEARTBEAT);
         let running = LpId::all(self.lps.len()).zip(&self.lps).filter(|(_, lp)| lp.horizon < Stamp::INFINITY);
         let (id, lp) =
-            running.min_by_key(|(_, lp)| (!is_silent(lp), lp.is_waiting, lp.horizon, lp.position))?;
-        let (time, object) = (lp.position.0, names.object(lp.position.1));
-        let doing = match (is_silent(lp), lp.is_waiting) {
+            running.min_by_key(|(_, lp)| (!is_stuck(lp), lp.is_waiting, lp.horizon, lp.position.time))?;
+        let (time, object) = (lp.position.time, names.object(lp.position.object));
+        let doing = match (is_stuck(lp), lp.is_waiting) {
             (true, _) => format!("it has not come back from running {object} at {time}"),
             (false, false) => format!("it is running {object} at {time}"),
             (false, true) => format!("it waits, as do all the others, and last ran {object} at {time}"),
@@ -120,5 +121,46 @@ impl Standings {
             self.committed,
             stalled.as_secs_f64()
         ))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::collector::Shipment;
+
+    fn pulse(standings: &mut Standings, lp: u16, seconds: u64, is_waiting: bool) {
+        let horizon = Stamp::at(Time::from_secs(seconds));
+        let shipment = Shipment { from: LpId(lp), horizon, records: Vec::new() };
+        standings.note_pulse(&Pulse { shipment, events: 0, rollbacks: 0, is_waiting });
+    }
+
+    fn changes(standings: &mut Standings, backlog: usize) -> Vec<(u16, bool)> {
+        let mut changes = Vec::new();
+        standings.update_holds(|_| backlog, |lp, is_held| changes.push((lp.0, is_held)));
+        changes
+    }
+
+    #[test]
+    fn an_lp_whose_output_piles_up_is_held_only_while_the_hindmost_has_work() {
+        let mut standings = Standings::new(2, Duration::MAX);
+        pulse(&mut standings, 0, 9, false);
+        pulse(&mut standings, 1, 1, false);
+        assert_eq!(changes(&mut standings, BACKLOG), []);
+        assert_eq!(changes(&mut standings, BACKLOG + 1), [(0, true)]);
+        pulse(&mut standings, 1, 2, true);
+        assert_eq!(changes(&mut standings, BACKLOG + 1), [(0, false)]);
+    }
+
+    #[test]
+    fn a_want_of_memory_in_one_process_holds_an_lp_that_stays_ahead_in_another() {
+        let mut standings = Standings::new(2, Duration::MAX);
+        pulse(&mut standings, 0, 9, false);
+        let positions = vec![(LpId(1), standings.lps[1].position)];
+        standings.note_health(&Health { positions, is_short_of_memory: true, wants_interrupt: false });
+        standings.review();
+        assert_eq!(changes(&mut standings, 0), []);
+        standings.review();
+        assert_eq!(changes(&mut standings, 0), [(0, true)]);
     }
 }

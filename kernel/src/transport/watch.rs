@@ -6,7 +6,7 @@ use crossbeam::channel::Receiver;
 
 use super::exchange::Exchange;
 use super::memory;
-use super::messages::{Health, News, Order};
+use super::messages::{Health, News, Order, Position};
 use crate::{Config, RunError};
 
 const MEMORY_INTERVAL: Duration = Duration::from_millis(10);
@@ -58,9 +58,12 @@ impl<'a> Watch<'a> {
             return None;
         }
         self.next_report = Instant::now() + REPORT_INTERVAL;
-        let beacons = self.exchange.beacons.iter();
+        let positions = self.exchange.beacons.iter().map(|beacon| {
+            let (object, time, is_stepping) = (beacon.object(), beacon.time(), beacon.is_stepping());
+            (*beacon.key(), Position { object, time, is_stepping })
+        });
         Some(Health {
-            positions: beacons.map(|beacon| (*beacon.key(), beacon.object(), beacon.time())).collect(),
+            positions: positions.collect(),
             is_short_of_memory: self.is_short_of_memory,
             wants_interrupt: false,
         })
