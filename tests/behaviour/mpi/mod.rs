@@ -1,1 +1,9 @@
-//! Runs under `mpirun`.
+//! Runs under a real `mpirun`, on loopback.
+
+#[cfg(feature = "mpi")]
+mod failures;
+#[cfg(feature = "mpi")]
+mod launch;
+#[cfg(feature = "mpi")]
+mod results;
+mod start_up;
