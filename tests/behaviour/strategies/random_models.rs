@@ -109,7 +109,9 @@ fn every_protocol_stops_at_the_sequential_failure() {
             for protocol in OPTIMISTIC {
                 let plugins =
                     format!("state.type={} throttle.type={}", dice.plugin("state"), dice.plugin("throttle"));
-                trial.assert_same_result(&format!("{} {plugins}", dice.optimistic(protocol, lps)));
+                let settings = format!("{} {plugins}", dice.optimistic(protocol, lps));
+                trial.assert_same_output(&format!("{settings} protocol.use_lookahead=true"));
+                trial.assert_same_result(&format!("{settings} protocol.use_lookahead=false"));
             }
         }
     }
