@@ -1,9 +1,10 @@
 //! Coupled models: components, and the links between their ports.
 
 use std::any::{Any, TypeId};
-use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use warpline_kernel::input::Diagnostic;
 use warpline_kernel::{Digest, Simulation};
 
@@ -67,7 +68,7 @@ impl Coupled {
             ports: Ports::new(),
             components: Vec::new(),
             links: Vec::new(),
-            by_name: HashMap::new(),
+            by_name: HashMap::default(),
             classes: Vec::new(),
         }
     }
@@ -124,13 +125,12 @@ impl Coupled {
     }
 
     fn insert(&mut self, name: &str, component: Component) -> Result<(), Diagnostic> {
-        if self.by_name.contains_key(name) {
+        let Entry::Vacant(entry) = self.by_name.entry(name.into()) else {
             let error = Diagnostic::error(format!("`{}` has two components called `{name}`", self.name));
             return Err(error.help("give each component its own name"));
-        }
-        let name: Arc<str> = name.into();
-        self.by_name.insert(Arc::clone(&name), self.components.len() as u32);
-        self.components.push((name, component));
+        };
+        self.components.push((Arc::clone(entry.key()), component));
+        entry.insert(self.components.len() as u32 - 1);
         Ok(())
     }
 

@@ -3,7 +3,6 @@
 use std::ops::{Index, IndexMut};
 
 use serde::{Deserialize, Serialize};
-use slab::Slab;
 
 use crate::{ObjectId, Stamp};
 
@@ -42,6 +41,12 @@ pub struct Event {
 }
 
 impl Event {
+    /// Reads both ends of the header, which may lie in two cache lines.
+    #[inline]
+    pub(crate) fn probe(&self) -> u64 {
+        self.key.receive.time().as_nanos() | self.status as u64
+    }
+
     /// Whether it has run, and has not been put back in the input queue since.
     #[inline]
     pub fn is_executed(&self) -> bool {
@@ -56,6 +61,8 @@ pub(crate) enum Status {
     Executed,
     /// Still in the input queue, which drops it when it reaches the front.
     Cancelled,
+    /// Its place is free for another.
+    Released,
 }
 
 /// Names an event within one LP until it is released.
@@ -71,27 +78,37 @@ impl EventHandle {
 
 /// The headers of an LP's live events.
 #[derive(Default)]
-pub struct Events(Slab<Event>);
+pub struct Events {
+    headers: Vec<Event>,
+    /// The latest is reused first, while it is still in the cache.
+    released: Vec<EventHandle>,
+}
 
 impl Events {
     /// How many there are.
     pub fn count(&self) -> usize {
-        self.0.len()
+        self.headers.len() - self.released.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn insert(&mut self, event: Event) -> EventHandle {
-        EventHandle(self.0.insert(event) as u32)
+        let Some(handle) = self.released.pop() else {
+            self.headers.push(event);
+            return EventHandle(self.headers.len() as u32 - 1);
+        };
+        self[handle] = event;
+        handle
     }
 
     #[inline]
-    pub(crate) fn remove(&mut self, handle: EventHandle) -> Event {
-        self.0.remove(handle.index())
+    pub(crate) fn remove(&mut self, handle: EventHandle) {
+        let status = std::mem::replace(&mut self[handle].status, Status::Released);
+        assert!(status != Status::Released, "an event is released twice");
+        self.released.push(handle);
     }
 
     pub(crate) fn pending(&self) -> impl Iterator<Item = (EventHandle, &Event)> {
-        let pending = self.0.iter().filter(|(_, event)| event.status == Status::Pending);
-        pending.map(|(index, event)| (EventHandle(index as u32), event))
+        (0..).map(EventHandle).zip(&self.headers).filter(|(_, event)| event.status == Status::Pending)
     }
 }
 
@@ -100,14 +117,14 @@ impl Index<EventHandle> for Events {
 
     #[inline]
     fn index(&self, handle: EventHandle) -> &Event {
-        &self.0[handle.index()]
+        &self.headers[handle.index()]
     }
 }
 
 impl IndexMut<EventHandle> for Events {
     #[inline]
     fn index_mut(&mut self, handle: EventHandle) -> &mut Event {
-        &mut self.0[handle.index()]
+        &mut self.headers[handle.index()]
     }
 }
 

@@ -71,9 +71,14 @@ impl<T: Default> ObjectMap<T> {
     pub fn entry(&mut self, object: ObjectId) -> &mut T {
         let page = object.index() / PAGE;
         if page >= self.pages.len() {
-            self.pages.resize_with(page + 1, || None);
+            self.grow(page);
         }
         &mut self.pages[page].get_or_insert_with(Self::page)[object.index() % PAGE]
+    }
+
+    #[cold]
+    fn grow(&mut self, page: usize) {
+        self.pages.resize_with(page + 1, || None);
     }
 
     /// Every stored value, defaults among them.

@@ -108,7 +108,7 @@ impl<P> Context<'_, '_, P> {
     /// Sends an event. With a zero delay it arrives in the next round of this instant.
     ///
     /// Events that reach an object together run in order of send time, then sender, then sending.
-    #[inline]
+    #[inline(always)]
     pub fn send(&mut self, target: ObjectId, delay: Time, payload: P) {
         if !self.declarations.allow(self.object(), target, delay) {
             return self.fail(self.declarations.explain_refusal(target, delay));

@@ -58,6 +58,10 @@ impl Time {
     #[inline]
     pub fn from_secs_f64(seconds: f64) -> Option<Time> {
         let nanos = seconds * 1e9;
+        // The signed conversion is one instruction on most machines.
+        if (0.0..i64::MAX as f64).contains(&nanos) {
+            return Some(Time(nanos as i64 as u64));
+        }
         (0.0..u64::MAX as f64).contains(&nanos).then_some(Time(nanos as u64))
     }
 

@@ -99,7 +99,7 @@ impl<P> Execution<'_, P> {
 
     /// Sends an event that arrives at `receive`. The sender fails if that is not in the future, or
     /// if there is no such target.
-    #[inline]
+    #[inline(always)]
     pub fn send(&mut self, target: ObjectId, receive: Stamp, payload: P) {
         let is_timely = receive > self.now && receive.time() != Time::INFINITY;
         if !is_timely || target.0 >= self.notes.objects || receive.round() > self.notes.max_rounds {

@@ -27,7 +27,7 @@ impl Lp {
         batch
     }
 
-    #[inline]
+    #[inline(always)]
     fn forward_sent(&mut self, posted: &mut impl FnMut(LpId, &Event) -> u64) {
         while let Some(sent) = self.next_sent() {
             if let Some(to) = self.remote_home(sent) {

@@ -163,7 +163,7 @@ impl Lp {
     }
 
     /// The first event in the input queue, if it is before the end.
-    #[inline]
+    #[inline(always)]
     pub fn next_event(&mut self) -> Option<EventHandle> {
         loop {
             let first = self.queue.peek(&self.events)?;
@@ -183,13 +183,13 @@ impl Lp {
     }
 
     /// Takes the event that [`Lp::next_event`] has just returned out of the input queue.
-    #[inline]
+    #[inline(always)]
     pub fn dequeue(&mut self, next: EventHandle) {
         self.queue.remove_first(next);
     }
 
     /// Puts an event in the input queue: a new one, or one that was rolled back.
-    #[inline]
+    #[inline(always)]
     pub fn enqueue(&mut self, handle: EventHandle) {
         let event = &mut self.events[handle];
         if event.status == Status::Executed {
@@ -206,7 +206,7 @@ impl Lp {
     }
 
     /// Frees an event that is in no queue.
-    #[inline]
+    #[inline(always)]
     pub fn release(&mut self, handle: EventHandle) {
         self.events.remove(handle);
         if self.payloads_need_drop {

@@ -24,7 +24,7 @@ pub struct Executed {
 
 impl Lp {
     /// Runs an event that is in no queue. Take all that it sent from [`Lp::next_sent`].
-    #[inline]
+    #[inline(always)]
     pub fn execute(&mut self, handle: EventHandle) -> Executed {
         self.run(handle);
         self.counters.events_executed += 1 + self.notes.calls;
@@ -35,7 +35,7 @@ impl Lp {
 
     /// Runs an event that is in no queue and can never be undone: commits its effects, and frees it.
     /// Returns how many messages it made as direct calls.
-    #[inline]
+    #[inline(always)]
     pub fn execute_finally(&mut self, handle: EventHandle) -> u64 {
         if let Some(effects) = self.execute(handle).effects {
             self.commit(effects);
@@ -54,7 +54,7 @@ impl Lp {
         1 + self.notes.calls
     }
 
-    #[inline]
+    #[inline(always)]
     fn run(&mut self, handle: EventHandle) {
         self.notes.begin_event();
         self.taken = 0;
@@ -68,14 +68,18 @@ impl Lp {
         self.store.execute(handle, desk);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn hold_effects(&mut self) -> Option<Effects> {
         if self.notes.records.is_empty() {
             return None;
         }
+        Some(self.hold_records())
+    }
+
+    fn hold_records(&mut self) -> Effects {
         let effects = self.ledger.hold(&mut self.notes.records);
         self.update_end();
-        Some(effects)
+        effects
     }
 
     /// The next of the events that the last execution sent, in order.

@@ -1,6 +1,7 @@
 //! Partitioners: which LP each object lives on. Table `[partition]`.
 
 mod blocks;
+mod diagonals;
 mod file;
 mod graph;
 mod round_robin;

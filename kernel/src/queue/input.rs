@@ -5,60 +5,116 @@ use crate::Time;
 use crate::event::{EventHandle, Events};
 use crate::scheduler::Scheduler;
 
+/// The longest run into which an event is still inserted, at a cost that grows with its length.
+const MAX_NEAR: usize = 128;
+
 /// Lowest time stamp first. The scheduler orders instants and the kernel orders the events within
 /// one, so no scheduler can change how ties are broken.
 pub(crate) struct InputQueue {
-    /// Everything in `later` is after `now`, and everything in `current` is at it.
+    /// Everything in `sole` and `current` is at this time, and everything else is after it.
     now: Time,
+    /// The event, while the instant has only one. That is the usual case, and needs no queue.
+    sole: Option<EventHandle>,
     current: InstantQueue,
+    /// The next few instants, the earliest last. Everything in `later` is after them.
+    near: Vec<(Time, u32)>,
     later: Box<dyn Scheduler>,
-    batch: Vec<u32>,
+    later_count: usize,
 }
 
 impl InputQueue {
-    pub(crate) fn new(scheduler: Box<dyn Scheduler>) -> InputQueue {
-        InputQueue { now: Time::ZERO, current: InstantQueue::default(), later: scheduler, batch: Vec::new() }
+    pub(crate) fn new(later: Box<dyn Scheduler>) -> InputQueue {
+        let current = InstantQueue::default();
+        InputQueue { now: Time::ZERO, sole: None, current, near: Vec::new(), later, later_count: 0 }
+    }
+
+    #[inline(always)]
+    pub(crate) fn push(&mut self, handle: EventHandle, events: &Events) {
+        let time = events[handle].key.receive.time();
+        if time > self.near.first().map_or(self.now, |&(last, _)| last) && self.later_count > 0 {
+            self.push_later(time, handle.0);
+        } else if self.sole.is_none() && self.current.is_empty() && (time <= self.now || self.near.is_empty())
+        {
+            (self.now, self.sole) = (time, Some(handle));
+        } else {
+            self.push_among_others(time, handle, events);
+        }
     }
 
     #[inline]
-    pub(crate) fn push(&mut self, handle: EventHandle, events: &Events) {
-        let time = events[handle].key.receive.time();
+    fn push_later(&mut self, time: Time, item: u32) {
+        self.later_count += 1;
+        self.later.push(time, item);
+    }
+
+    fn push_among_others(&mut self, time: Time, handle: EventHandle, events: &Events) {
         if time > self.now {
-            return self.later.push(time, handle.0);
+            return self.push_after_now(time, handle.0);
+        }
+        if let Some(sole) = self.sole.take() {
+            self.current.push(sole, events);
         }
         if time < self.now {
-            self.step_back(time);
+            self.near.extend(self.current.drain().map(|handle| (self.now, handle.0)));
+            self.now = time;
         }
         self.current.push(handle, events);
     }
 
-    fn step_back(&mut self, time: Time) {
-        for handle in self.current.drain() {
-            self.later.push(self.now, handle.0);
+    fn push_after_now(&mut self, time: Time, item: u32) {
+        if self.near.len() >= MAX_NEAR {
+            self.later_count += self.near.len();
+            self.near.drain(..).for_each(|(time, item)| self.later.push(time, item));
         }
-        self.now = time;
+        if self.near.first().is_some_and(|&(last, _)| time <= last) {
+            self.near.insert(self.near.partition_point(|&(other, _)| other > time), (time, item));
+        } else {
+            self.push_later(time, item);
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn peek(&mut self, events: &Events) -> Option<EventHandle> {
-        self.current.peek(events).or_else(|| self.next_instant(events))
+        if self.sole.is_some() {
+            return self.sole;
+        }
+        if !self.current.is_empty() {
+            return self.current.peek(events);
+        }
+        match self.near[..] {
+            [.., (second, _), (first, item)] if second > first => {
+                self.near.pop();
+                (self.now, self.sole) = (first, Some(EventHandle(item)));
+                self.sole
+            }
+            _ => self.next_instant(events),
+        }
     }
 
-    #[inline]
     fn next_instant(&mut self, events: &Events) -> Option<EventHandle> {
-        self.batch.clear();
-        self.now = self.later.pop_instant(&mut self.batch)?;
-        if self.batch.len() > 1 {
-            self.batch.sort_unstable_by_key(|&item| events[EventHandle(item)].key);
+        if self.near.is_empty() && self.later_count > 0 {
+            self.later.pop_run(&mut self.near);
+            self.later_count -= self.near.len();
+            // Reading the headers together lets their cache misses overlap.
+            std::hint::black_box(
+                self.near.iter().fold(0, |any, &(_, item)| any | events[EventHandle(item)].probe()),
+            );
         }
-        for &item in &self.batch {
-            self.current.push(EventHandle(item), events);
+        self.now = self.near.last()?.0;
+        let start = self.near.iter().rposition(|&(time, _)| time > self.now).map_or(0, |later| later + 1);
+        if start + 1 == self.near.len() {
+            self.sole = self.near.pop().map(|(_, item)| EventHandle(item));
+            return self.sole;
         }
-        self.batch.first().copied().map(EventHandle)
+        self.near[start..].sort_unstable_by_key(|&(_, item)| events[EventHandle(item)].key);
+        self.near.drain(start..).for_each(|(_, item)| self.current.push(EventHandle(item), events));
+        self.current.peek(events)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn remove_first(&mut self, first: EventHandle) {
-        self.current.remove_first(first);
+        if self.sole.take().is_none() {
+            self.current.remove_first(first);
+        }
     }
 }

@@ -1,6 +1,5 @@
 //! Schedulers: the priority queues behind lowest-time-stamp-first execution. Table `[scheduler]`.
 
-mod entry;
 mod heap;
 mod ladder;
 
@@ -17,6 +16,10 @@ pub trait Scheduler {
 
     /// Moves all the items of the least time to the end of `items`, and returns that time.
     fn pop_instant(&mut self, items: &mut Vec<u32>) -> Option<Time>;
+
+    /// Fills the empty `run` with all the items of the least few times, the earliest last. A queue
+    /// that has several instants in order anyway saves calls by giving them all.
+    fn pop_run(&mut self, run: &mut Vec<(Time, u32)>);
 }
 
 /// A scheduler's options, as read from its table.

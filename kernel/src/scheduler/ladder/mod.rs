@@ -10,16 +10,14 @@
 //!   Items of one time are therefore never spread, and a rollback may push any time.
 //! - Bucket widths are powers of two, so that a push divides nothing, and a bucket is meant for
 //!   a few items and not one, which lie together in memory.
-//! - Bottom is a heap, so that a full ladder costs O(log n) and not O(n).
 
+mod bottom;
 mod rung;
 
-use std::collections::BinaryHeap;
-
+use bottom::Bottom;
 use rung::{Chunks, Rung};
 use serde::{Deserialize, Serialize};
 
-use super::entry::{self, Entry};
 use super::{Scheduler, SchedulerPlugin};
 use crate::Time;
 use crate::registry::Plugin;
@@ -29,6 +27,9 @@ inventory::submit!(Plugin::new("scheduler", "ladder", "a ladder queue: amortised
 /// The most items that are put in order at once.
 const THRESHOLD: usize = 50;
 const MAX_RUNGS: usize = 8;
+
+/// An item with its time.
+type Entry = (Time, u32);
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -50,9 +51,7 @@ struct Ladder {
     rungs: [Rung; MAX_RUNGS],
     depth: usize,
     chunks: Chunks,
-    bottom: BinaryHeap<Entry>,
-    /// No item in Bottom is later.
-    bottom_end: Time,
+    bottom: Bottom,
     /// Items on their way down.
     moving: Vec<Entry>,
 }
@@ -61,11 +60,10 @@ impl Ladder {
     /// Puts the moving items, which precede all others, on a new rung or in the empty Bottom.
     /// Returns the latest of their times.
     fn settle(&mut self) -> Time {
-        let span = |(first, last): (Time, Time), entry: &Entry| (first.min(entry.time), last.max(entry.time));
+        let span = |(first, last): (Time, Time), &(time, _): &Entry| (first.min(time), last.max(time));
         let (first, last) = self.moving.iter().fold((Time::INFINITY, Time::ZERO), span);
         if self.moving.len() <= THRESHOLD || first == last || self.depth == MAX_RUNGS {
-            self.bottom.extend(self.moving.drain(..));
-            self.bottom_end = last;
+            self.bottom.fill(&mut self.moving, first.min(last), last);
             return last;
         }
         let rung = &mut self.rungs[self.depth];
@@ -80,7 +78,7 @@ impl Ladder {
     /// Leaves Bottom empty only if the whole queue is.
     #[inline]
     fn fill_bottom(&mut self) {
-        while self.bottom.is_empty() {
+        while self.bottom.items.is_empty() {
             if self.depth > 0 {
                 let rung = &mut self.rungs[self.depth - 1];
                 rung.take_next(&mut self.moving, &mut self.chunks);
@@ -96,40 +94,41 @@ impl Ladder {
         }
     }
 
-    fn is_bottom_one_instant(&self) -> bool {
-        self.bottom.peek().is_some_and(|first| first.time == self.bottom_end)
+    #[inline(never)]
+    fn push_to_bottom(&mut self, time: Time, item: u32) {
+        self.bottom.insert(time, item);
+        if self.bottom.items.len() > THRESHOLD && self.depth < MAX_RUNGS && !self.bottom.is_one_instant() {
+            self.moving.append(&mut self.bottom.items);
+            self.settle();
+        }
     }
 }
 
 impl Scheduler for Ladder {
     fn push(&mut self, time: Time, item: u32) {
-        let entry = Entry { time, item };
         if u128::from(time.as_nanos()) >= self.top_start {
-            return self.top.push(entry);
-        }
-        if self.rungs[..self.depth].iter_mut().any(|rung| rung.add(entry, &mut self.chunks)) {
-            return;
-        }
-        self.bottom_end = if self.bottom.is_empty() { time } else { self.bottom_end.max(time) };
-        self.bottom.push(entry);
-        if self.bottom.len() > THRESHOLD && self.depth < MAX_RUNGS && !self.is_bottom_one_instant() {
-            self.moving.extend(self.bottom.drain());
-            self.settle();
+            self.top.push((time, item));
+        } else if !self.rungs[..self.depth].iter_mut().any(|rung| rung.add((time, item), &mut self.chunks)) {
+            self.push_to_bottom(time, item);
         }
     }
 
     fn earliest(&mut self) -> Option<Time> {
         self.fill_bottom();
-        self.bottom.peek().map(|entry| entry.time)
+        self.bottom.earliest()
     }
 
     fn pop_instant(&mut self, items: &mut Vec<u32>) -> Option<Time> {
-        self.fill_bottom();
-        if self.is_bottom_one_instant() {
-            items.extend(self.bottom.drain().map(|entry| entry.item));
-            return Some(self.bottom_end);
+        let time = self.earliest()?;
+        while let Some((_, item)) = self.bottom.items.pop_if(|&mut (other, _)| other == time) {
+            items.push(item);
         }
-        entry::pop_instant(&mut self.bottom, items)
+        Some(time)
+    }
+
+    fn pop_run(&mut self, run: &mut Vec<(Time, u32)>) {
+        self.fill_bottom();
+        std::mem::swap(run, &mut self.bottom.items);
     }
 }
 
@@ -144,7 +143,7 @@ mod tests {
         for _ in 0..instants {
             let now = ladder.pop_instant(&mut items).unwrap().as_nanos();
             items.drain(..).for_each(|item| ladder.push(Time::from_nanos(now + delay()), item));
-            largest = largest.max(ladder.bottom.len());
+            largest = largest.max(ladder.bottom.items.len());
         }
         largest
     }

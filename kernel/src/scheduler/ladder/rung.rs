@@ -2,8 +2,8 @@
 //!
 //! A list of single items would cost a cache miss for each, which outweighs all other work.
 
+use super::Entry;
 use crate::Time;
-use crate::scheduler::entry::Entry;
 
 const CHUNK: usize = 8;
 
@@ -45,7 +45,7 @@ impl Rung {
     /// Adds an item, or says false if its bucket has been passed down.
     #[inline]
     pub(super) fn add(&mut self, entry: Entry, chunks: &mut Chunks) -> bool {
-        let offset = entry.time.as_nanos().saturating_sub(self.start) >> self.width_log2;
+        let offset = entry.0.as_nanos().saturating_sub(self.start) >> self.width_log2;
         let index = offset.min(self.buckets.len() as u64 - 1) as usize;
         if index < self.current {
             return false;
