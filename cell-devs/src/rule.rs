@@ -1,5 +1,7 @@
 //! A cell's local computation τ: what a rule sees, and what it may do.
 
+use std::ops::RangeInclusive;
+
 use warpline_kernel::{Random, Time, Value};
 
 use crate::{CellSpace, lanes};
@@ -18,6 +20,11 @@ pub(crate) trait Rule: Send + Sync {
     /// Whether its results depend on what the cell and its neighbours show, and on nothing else.
     fn is_pure(&self) -> bool {
         false
+    }
+
+    /// If it is known: the values that a cell must show for its result to be anything but that value.
+    fn restless(&self) -> Option<RangeInclusive<f64>> {
+        None
     }
 
     /// A lower bound on the delay of every output that it can cause in this space. Conservative

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use warpline_kernel::layer::Data;
 use warpline_kernel::{Random, Time};
 
-use crate::ensemble::{Emission, Input};
+use crate::ensemble::{Bag, Emission};
 use crate::port::{Declared, Port, PortValue, Ports};
 
 /// A Parallel DEVS atomic model. The value is the model's whole state: it is cloned to be saved, so
@@ -64,7 +64,7 @@ impl Context<'_> {
 
 /// The bag of values that reach a model in one round.
 pub struct Inputs<'a> {
-    pub(crate) bag: &'a [Input],
+    pub(crate) bag: &'a Bag<'a>,
     pub(crate) ports: &'a [Declared],
     pub(crate) failure: OnceCell<String>,
 }
@@ -80,9 +80,9 @@ impl Inputs<'_> {
         if index.is_none() {
             self.failure.get_or_init(|| undeclared("input", name));
         }
-        self.bag.iter().filter(move |input| Some(input.port) == index).filter_map(move |input| {
-            T::from_value(&input.value).or_else(|| {
-                let (value, expected) = (&input.value, std::any::type_name::<T>());
+        self.bag.clone().filter(move |input| Some(input.port) == index).filter_map(move |input| {
+            T::from_value(input.value).or_else(|| {
+                let (value, expected) = (input.value, std::any::type_name::<T>());
                 self.failure.get_or_init(|| format!("its port `{name}` takes {expected}, but got `{value}`"));
                 None
             })

@@ -114,19 +114,19 @@ impl<A: Atomic> Members for Running<A> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn output(&self, member: u32, _now: Time, bag: &mut Vec<Emission>) -> Result<(), String> {
         let mut outputs = Outputs { bag, ports: &self.ports.outputs, failure: None };
         self.states[self.index(member)].model.output(&mut outputs);
         outputs.failure.map_or(Ok(()), Err)
     }
 
-    #[inline]
+    #[inline(always)]
     fn transition(&mut self, member: u32, turn: &mut Turn<'_>) -> Result<Option<Time>, String> {
         let index = self.index(member);
         let state = &mut self.states[index];
         let elapsed = turn.now.since(state.latest);
-        let inputs = Inputs { bag: turn.inputs, ports: &self.ports.inputs, failure: OnceCell::new() };
+        let inputs = Inputs { bag: &turn.inputs, ports: &self.ports.inputs, failure: OnceCell::new() };
         let due = state.step(turn.now, |model, cx| match (turn.is_due, turn.is_influenced) {
             (true, true) => model.confluent(&inputs, cx),
             (true, false) => model.internal(cx),

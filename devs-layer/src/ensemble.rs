@@ -7,11 +7,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
 use warpline_kernel::input::Diagnostic;
 use warpline_kernel::{Checkpoint, Digest, ObjectId, Random, Report, Time, Value};
 
 use crate::Ports;
+pub use crate::bag::{Bag, Input};
 
 /// What is the same in every run and on every LP.
 pub trait Ensemble: Send + Sync + 'static {
@@ -110,28 +110,6 @@ impl Emission {
     }
 }
 
-/// A value in a member's bag.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Input {
-    /// The member that emitted it, if it comes from a neighbour and not over a link.
-    pub neighbour: Option<u32>,
-    /// The input port; or the neighbour's output port.
-    pub port: u16,
-    /// The value.
-    pub value: Value,
-    pub(crate) origin: Origin,
-}
-
-/// Where a value was emitted. Bags are in this order, whatever the route.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) struct Origin {
-    /// [`crate::plan::OUTSIDE`] for an external event, whose port is then the top model's.
-    pub(crate) object: u32,
-    pub(crate) port: u16,
-    pub(crate) ordinal: u32,
-}
-
 /// The terms of one transition.
 #[non_exhaustive]
 pub struct Turn<'a> {
@@ -142,7 +120,7 @@ pub struct Turn<'a> {
     /// Whether it has input, in the bag or on a shared board.
     pub is_influenced: bool,
     /// Its bag. With a shared board, it may lack the neighbours' values.
-    pub inputs: &'a [Input],
+    pub inputs: Bag<'a>,
     /// Text for the user, shown if the transition is committed.
     pub warning: Option<String>,
 }
@@ -166,6 +144,13 @@ pub trait Members: 'static {
     /// # Errors
     /// If the model fails.
     fn transition(&mut self, member: u32, turn: &mut Turn<'_>) -> Result<Option<Time>, String>;
+
+    /// For a member that is not due and has input only on a shared board: true if a transition is
+    /// sure to change nothing. Most members of a cell space are so, and this is their fast way.
+    #[inline]
+    fn is_unmoved(&self, _member: u32) -> bool {
+        false
+    }
 
     /// For a member that is due `now`: a floor under its next output, but for what input may cause.
     fn following(&self, _member: u32, now: Time) -> Time {

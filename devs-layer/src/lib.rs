@@ -36,6 +36,7 @@
 
 mod atomic;
 mod atomics;
+mod bag;
 mod blueprint;
 mod coupled;
 mod end;

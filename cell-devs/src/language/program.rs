@@ -1,6 +1,7 @@
 //! The machine that runs compiled rules.
 
 use std::fmt::Write;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use warpline_kernel::{Time, Value};
@@ -138,6 +139,21 @@ impl Rule for Program {
                         | Variable { .. }
                 )
         })
+    }
+
+    fn restless(&self) -> Option<RangeInclusive<f64>> {
+        let is_own = |slot: u32| {
+            self.scope.offsets.get(slot as usize).is_some_and(|offset| offset.iter().all(|&step| step == 0))
+        };
+        let &Instruction::TestNeighbour { slot, range, branch } = self.code.instructions.first()? else {
+            return None;
+        };
+        let Instruction::OutputAndReturn { port: 0, value: Operand::Neighbour(result), .. } =
+            self.code.instructions[branch.fail as usize]
+        else {
+            return None;
+        };
+        (is_own(slot) && is_own(result)).then_some(range.low..=range.high)
     }
 
     fn min_delay(&self, space: &CellSpace) -> Time {

@@ -35,8 +35,18 @@ impl Bench {
     }
 
     /// δ_int: what the cell has emitted is now what it shows.
-    #[inline]
+    #[inline(always)]
     pub(super) fn finish_emitting(&mut self, width: usize, cell: u32, now: Time) {
+        let slot = self.states.slot(cell);
+        let queue = &mut self.states.cores[slot].queue;
+        if !self.states.has_own_boards && queue.only().is_some_and(|only| only.due <= now) {
+            queue.remove_first(1);
+        } else {
+            self.show_emitted(width, cell, now);
+        }
+    }
+
+    fn show_emitted(&mut self, width: usize, cell: u32, now: Time) {
         let (slot, shown) = (self.states.slot(cell), self.states.shown_range(cell));
         let (queue, shown) = (&mut self.states.cores[slot].queue, &mut self.states.shown[shown]);
         let (emitted, mut lane) = (queue.split(now).0, 0);

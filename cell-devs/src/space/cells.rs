@@ -7,7 +7,7 @@ use warpline_kernel::{Report, Time, Value};
 
 use super::Arrival;
 use super::bench::Bench;
-use super::delay::Pending;
+use super::delay::{Delay, Pending};
 use super::lattice::Lattice;
 use super::memo::Memo;
 use super::states::States;
@@ -56,7 +56,7 @@ impl Cells {
     }
 
     /// Tells the memo that a cell shows another value. It is given up if there are too many.
-    #[inline]
+    #[inline(always)]
     fn recode(&mut self, cell: u32) {
         if self.memo.as_mut().is_some_and(|memo| !memo.note(cell, self.bench.states.shown[cell as usize])) {
             self.memo = None;
@@ -67,7 +67,7 @@ impl Cells {
     fn take_bag(&mut self, cell: u32, turn: &mut Turn<'_>) -> Result<(), String> {
         let Cells { lattice, bench, arrivals, .. } = self;
         arrivals.clear();
-        for input in turn.inputs {
+        for input in turn.inputs.clone() {
             let arrival = |neighbour| Arrival { neighbour, port: input.port, value: input.value.clone() };
             match input.neighbour {
                 None => arrivals.push(arrival(None)),
@@ -115,9 +115,14 @@ impl Members for Cells {
         Ok(self.bench.states.queue(cell).next())
     }
 
-    #[inline]
+    #[inline(always)]
     fn output(&self, cell: u32, now: Time, bag: &mut Vec<Emission>) -> Result<(), String> {
-        let mut rest = self.bench.states.queue(cell).split(now).0;
+        let queue = self.bench.states.queue(cell);
+        if let Some(only) = queue.only().filter(|only| only.due <= now) {
+            bag.push(Emission::new(only.port, Value::Real(only.lane)));
+            return Ok(());
+        }
+        let mut rest = queue.split(now).0;
         while let Some((value, others)) = rest.split_at_checked(self.lattice.space.width) {
             bag.push(Emission::new(value[0].port, value_of(value)));
             rest = others;
@@ -139,6 +144,22 @@ impl Members for Cells {
         Ok(self.bench.is_changed.then(|| self.bench.states.queue(cell).next()))
     }
 
+    #[inline(always)]
+    fn is_unmoved(&self, cell: u32) -> bool {
+        let (lattice, states) = (&*self.lattice, &self.bench.states);
+        match (&self.memo, &lattice.restless) {
+            (Some(memo), _) if lattice.space.delay == Delay::Transport => {
+                memo.is_idle(memo.key(&lattice.geometry, cell))
+            }
+            (_, Some(restless)) => {
+                !restless.contains(&states.shown[cell as usize])
+                    && (lattice.space.delay == Delay::Transport
+                        || states.queue(cell).next() == Time::INFINITY)
+            }
+            _ => false,
+        }
+    }
+
     fn following(&self, cell: u32, now: Time) -> Time {
         self.bench.states.queue(cell).split(now).1.first().map_or(Time::INFINITY, |pending| pending.due)
     }
@@ -148,7 +169,7 @@ impl Members for Cells {
         !self.bench.states.has_own_boards
     }
 
-    #[inline]
+    #[inline(always)]
     fn show(&mut self, cell: u32, port: u16, value: &Value) {
         let (width, states) = (self.lattice.space.width, &mut self.bench.states);
         if let (1, Value::Real(number)) = (self.lattice.stride, value) {

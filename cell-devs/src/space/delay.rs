@@ -42,6 +42,12 @@ impl Queue {
         self.0.first().map_or(Time::INFINITY, |pending| pending.due)
     }
 
+    /// The one lane in it, which is the usual case.
+    #[inline]
+    pub(super) fn only(&self) -> Option<&Pending> {
+        if let [only] = &self.0[..] { Some(only) } else { None }
+    }
+
     /// What is due by `now`, and the rest.
     #[inline]
     pub(super) fn split(&self, now: Time) -> (&[Pending], &[Pending]) {
@@ -53,8 +59,12 @@ impl Queue {
         if lanes == self.0.len() { self.0.clear() } else { drop(self.0.drain(..lanes)) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn insert(&mut self, pending: Pending) {
+        if self.0.is_empty() { self.0.push(pending) } else { self.insert_among_others(pending) }
+    }
+
+    fn insert_among_others(&mut self, pending: Pending) {
         match self.0.last() {
             Some(last) if last.due > pending.due => {
                 self.0.insert(self.0.partition_point(|other| other.due <= pending.due), pending);

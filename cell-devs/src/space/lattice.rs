@@ -1,5 +1,6 @@
 //! A cell space, checked and made ready to run: what all its LPs share.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use warpline_devs::Ports;
@@ -29,6 +30,8 @@ pub(super) struct Lattice {
     rule_of: Vec<u32>,
     pub(super) is_random: bool,
     pub(super) min_delay: Time,
+    /// A cell whose value is not among these keeps it, whatever its neighbours show.
+    pub(super) restless: Option<RangeInclusive<f64>>,
     /// The lanes that a cell shows.
     pub(super) stride: usize,
 }
@@ -106,6 +109,9 @@ impl Lattice {
                 .map(|rule| rule.min_delay(&space))
                 .chain(default_delay)
                 .fold(Time::INFINITY, Time::min),
+            restless: rules[0]
+                .restless()
+                .filter(|_| rules.len() == 1 && space.neighbour_ports.len() * space.width == 1),
             ports: Ports::untyped(
                 &space.inputs,
                 &[&space.neighbour_ports[..], &space.other_outputs].concat(),
@@ -152,7 +158,7 @@ impl Ensemble for Lattice {
         self.space.neighbour_ports.len() as u16
     }
 
-    #[inline]
+    #[inline(always)]
     fn audience(&self, cell: u32, visit: impl FnMut(u32)) {
         self.geometry.audience(cell).for_each(visit);
     }

@@ -60,7 +60,7 @@ impl Memo {
         code < BEYOND.into()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn key(&self, geometry: &Geometry, cell: u32) -> u64 {
         let code = |cell: u32| u64::from(self.codes.get(cell as usize).copied().unwrap_or(BEYOND));
         geometry
@@ -71,6 +71,12 @@ impl Memo {
     #[inline]
     pub(super) fn get(&self, key: u64) -> Option<&Known> {
         Some(&self.table[index(key)]).filter(|known| known.key == key)
+    }
+
+    #[inline]
+    pub(super) fn is_idle(&self, key: u64) -> bool {
+        let known = &self.table[index(key)];
+        (known.key == key) & known.is_idle
     }
 
     pub(super) fn learn(&mut self, lattice: &Lattice, key: u64, shown: f64, results: &Results) {

@@ -13,8 +13,8 @@ pub(crate) use routes::{Routes, Terminal};
 use warpline_kernel::input::Diagnostic;
 use warpline_kernel::{Digest, Time, Value};
 
+use crate::bag::Origin;
 use crate::coupled::find_port;
-use crate::ensemble::Origin;
 use crate::{Coupled, ExternalEvent, Ports, end};
 
 /// In place of an object: the world beyond the top model.

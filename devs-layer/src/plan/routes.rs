@@ -7,7 +7,7 @@ use warpline_kernel::input::Diagnostic;
 use warpline_kernel::{ObjectId, ObjectMap};
 
 use super::{Delivery, OUTSIDE};
-use crate::ensemble::Origin;
+use crate::bag::Origin;
 
 /// Links that fork and join again multiply at each level, so a small model can pass this.
 const MAX_STEPS: usize = 200_000_000;
@@ -80,6 +80,20 @@ impl Routes {
             }
             range.end = all.routes.len() as u32;
         }
+        // A bag holds a value that reaches two of its ports in the order of those ports.
+        for source in all.edges.chunk_by(|a, b| a.0 == b.0).map(|edges| edges[0].0) {
+            let (range, port) = match source {
+                Terminal::Object(object, port) => (all.of_object.entry(ObjectId(object)).clone(), port),
+                Terminal::Input(0, port) => (all.of_top_input[usize::from(port)].clone(), port),
+                _ => continue,
+            };
+            let routes = &mut all.routes[range.start as usize..range.end as usize];
+            let (start, end) = (
+                routes.partition_point(|route| route.from < port),
+                routes.partition_point(|route| route.from <= port),
+            );
+            routes[start..end].sort_unstable_by_key(|route| (route.target, route.port));
+        }
         Ok(all)
     }
 
@@ -95,7 +109,7 @@ impl Routes {
     }
 
     /// The routes that a value takes.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of(&self, origin: Origin) -> &[Route] {
         if origin.object == OUTSIDE {
             return self.within(&self.of_top_input[usize::from(origin.port)]);

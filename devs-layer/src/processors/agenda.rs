@@ -43,7 +43,7 @@ impl Agenda {
         Time::from_nanos(!self.due[child as usize])
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn set(&mut self, child: u32, time: Time) {
         let before = self.due(child);
         if before != time {
@@ -54,7 +54,7 @@ impl Agenda {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, child: u32, time: Time) {
         self.due[child as usize] = !time.as_nanos();
         if time == Time::INFINITY {
@@ -69,11 +69,16 @@ impl Agenda {
             return self.later.push(time, child);
         }
         if time < self.first_time {
-            self.queued += self.first.len();
-            self.first.drain(..).for_each(|child| self.later.push(self.first_time, child));
-            self.first_time = time;
+            self.step_back(time);
         }
         self.first.push(child);
+    }
+
+    #[inline(never)]
+    fn step_back(&mut self, time: Time) {
+        self.queued += self.first.len();
+        self.first.drain(..).for_each(|child| self.later.push(self.first_time, child));
+        self.first_time = time;
     }
 
     /// The least time of any child.

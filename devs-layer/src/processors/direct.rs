@@ -7,8 +7,8 @@ use warpline_kernel::scheduler::Scheduler;
 use warpline_kernel::{ObjectId, Stamp, Time};
 
 use super::border::Border;
-use super::group::{Group, follow_links};
-use super::message::{COLLECT, EXCHANGE, INITIALISE, Message, Run};
+use super::group::Group;
+use super::message::{COLLECT, EXCHANGE, INITIALISE, Message, MessageKind, Run};
 use super::node::Node;
 use super::place::{Place, clip};
 use super::root;
@@ -30,23 +30,18 @@ pub(super) struct Direct {
     due: Vec<u32>,
 }
 
-/// Splits a list of objects into runs that each lie in one segment.
+/// The segment of the first of `objects`, and how many of them in a row lie in it.
 #[inline]
-fn by_segment(plan: &Plan, mut objects: &[u32], mut visit: impl FnMut(Segment, &[u32])) {
-    while let Some(&first) = objects.first() {
-        let segment = plan.segment(first);
-        let stray = || objects.iter().position(|object| !(segment.first..segment.end).contains(object));
-        let length = if plan.segments.len() == 1 { None } else { stray() };
-        let (run, rest) = objects.split_at(length.unwrap_or(objects.len()));
-        visit(segment, run);
-        objects = rest;
-    }
+fn first_run(plan: &Plan, objects: &[u32]) -> Option<(Segment, usize)> {
+    let segment = plan.segment(*objects.first()?);
+    let stray = || objects.iter().position(|object| !(segment.first..segment.end).contains(object));
+    Some((segment, if plan.segments.len() == 1 { None } else { stray() }.unwrap_or(objects.len())))
 }
 
 impl Direct {
     pub(super) fn new(place: &Place, groups: &[Box<dyn Group>], scheduler: Box<dyn Scheduler>) -> Direct {
         let plan = &place.plan;
-        let (mut round, mut ghosts) = (Round::new(plan.objects as usize), Vec::new());
+        let (mut round, mut ghosts) = (Round::new(plan.objects as usize, plan.kinds.len()), Vec::new());
         for segment in plan.segments.iter().filter(|_| place.placement.lps() > 1) {
             for objects in clip(&place.objects, segment.first..segment.end) {
                 groups[segment.kind].survey(objects, segment.shift, place, &mut round, &mut ghosts);
@@ -57,9 +52,9 @@ impl Direct {
         let mut exporters = Vec::new();
         for object in ObjectId::each(&place.objects) {
             if plan.routes.leaving(object.0).iter().any(|route| !place.is_local(route.target)) {
-                round.flags[object.index()] |= EXPORTS;
+                round.included.flags[object.index()] |= EXPORTS;
             }
-            exporters.extend(Some(object.0).filter(|_| round.flags[object.index()] != 0));
+            exporters.extend(Some(object.0).filter(|_| round.included.flags[object.index()] != 0));
         }
         Direct {
             sweep: Sweep::new(round, scheduler),
@@ -107,6 +102,12 @@ impl Direct {
 
     fn initialise(&mut self, groups: &mut [Box<dyn Group>], place: &Place, run: &mut Run<'_>) {
         run.count_calls(1);
+        let is_logged = run.is_recording(MessageKind::External.channel());
+        let kinds = place.plan.kinds.iter().zip(&*groups);
+        let needs_bags = kinds.map(|(kind, group)| {
+            kind.neighbour_ports() > 0 && (is_logged || !group.members().shares_board())
+        });
+        self.sweep.round.hears_by_bag = needs_bags.collect();
         for segment in &place.plan.segments {
             let members = groups[segment.kind].members_mut();
             for object in clip(&place.objects, segment.first..segment.end).flatten().map(ObjectId) {
@@ -139,9 +140,11 @@ impl Direct {
             if !self.exporters.is_empty() || self.due.len() > FITS_IN_CACHE {
                 self.due.sort_unstable();
             }
-            by_segment(&place.plan, &self.due, |segment, objects| {
-                groups[segment.kind].collect(objects, segment.shift, place, &mut self.sweep, run);
-            });
+            let mut rest = &self.due[..];
+            while let Some((segment, length)) = first_run(&place.plan, rest) {
+                groups[segment.kind].collect(&rest[..length], segment.shift, place, &mut self.sweep, run);
+                rest = &rest[length..];
+            }
         }
     }
 
@@ -150,18 +153,22 @@ impl Direct {
             let segment = place.plan.segment(parcel.origin.object);
             groups[segment.kind].hear(parcel, segment.shift, place, &mut self.sweep, run);
         }
-        let inputs = follow_links(parcel, place, &mut self.sweep.round);
-        self.sweep.schedule.core.tally.inputs += inputs;
-        run.count_calls(1 + inputs);
+        self.sweep.round.post(parcel.clone());
+        run.count_calls(1);
     }
 
     #[inline]
     fn transition(&mut self, groups: &mut [Box<dyn Group>], place: &Place, run: &mut Run<'_>) {
-        self.due.clear();
-        std::mem::swap(&mut self.due, &mut self.sweep.round.included);
-        by_segment(&place.plan, &self.due, |segment, objects| {
-            groups[segment.kind].transition(objects, segment.shift, &mut self.sweep, run);
-        });
+        let inputs = self.sweep.round.fill_bags(place);
+        self.sweep.schedule.core.tally.inputs += inputs;
+        run.count_calls(inputs);
+        let (mut start, end) = (0, std::mem::take(&mut self.sweep.round.included.count));
+        while let Some((segment, length)) =
+            first_run(&place.plan, &self.sweep.round.included.objects[start..end])
+        {
+            groups[segment.kind].transition(start..start + length, segment.shift, &mut self.sweep, run);
+            start += length;
+        }
         self.sweep.round.clear();
     }
 
@@ -188,7 +195,7 @@ impl Direct {
             return Stamp::ZERO.in_phase(EXCHANGE);
         }
         let Sweep { schedule, round, border, .. } = &mut self.sweep;
-        let is_mid_round = !round.included.is_empty();
+        let is_mid_round = round.is_under_way();
         let border =
             border.get_or_insert_with(|| Border::new(&self.exporters, &schedule.agenda, is_mid_round));
         let own = match border.earliest(&schedule.agenda) {

@@ -14,7 +14,7 @@ use super::round::{DUE, EXPORTS, INFLUENCED, Round};
 use super::steps::{self, Subject};
 use super::sweep::Sweep;
 use crate::ensemble::{Ensemble, Members, Turn};
-use crate::plan::{Delivery, Parcel};
+use crate::plan::Parcel;
 
 /// `shift` is an object's number less its member's.
 pub(crate) trait Group {
@@ -33,8 +33,8 @@ pub(crate) trait Group {
     fn collect(&mut self, objects: &[u32], shift: u32, place: &Place, sweep: &mut Sweep, run: &mut Run<'_>);
     /// X, for those that hear a member on another LP.
     fn hear(&mut self, parcel: &Parcel, shift: u32, place: &Place, sweep: &mut Sweep, run: &mut Run<'_>);
-    /// \*, for objects of the synchronise set.
-    fn transition(&mut self, objects: &[u32], shift: u32, sweep: &mut Sweep, run: &mut Run<'_>);
+    /// \*, for a part of the synchronise set.
+    fn transition(&mut self, part: Range<usize>, shift: u32, sweep: &mut Sweep, run: &mut Run<'_>);
 }
 
 pub(crate) struct TypedGroup<E: Ensemble> {
@@ -44,49 +44,44 @@ pub(crate) struct TypedGroup<E: Ensemble> {
 
 impl<E: Ensemble> TypedGroup<E> {
     /// Gives a value to the audience here, and returns how many X messages that stands for.
-    #[inline]
-    fn show(
-        &mut self,
-        parcel: &Parcel,
-        shift: u32,
-        only: Option<&Place>,
-        round: &mut Round,
-        run: &Run<'_>,
-    ) -> u64 {
+    #[inline(always)]
+    fn show(&mut self, parcel: &Parcel, shift: u32, only: Option<&Place>, round: &mut Round) -> u64 {
         let (member, port) = (parcel.origin.object - shift, parcel.origin.port);
         if port >= self.ensemble.neighbour_ports() {
             return 0;
         }
-        let shares_board = self.members.shares_board();
-        if shares_board {
+        if self.members.shares_board() {
             self.members.show(member, port, &parcel.value);
         }
-        let needs_bags = !shares_board || run.is_recording(MessageKind::External.channel());
         let mut messages = 0;
-        self.ensemble.audience(member, |hearer| {
-            let target = hearer + shift;
-            if only.is_none_or(|place| place.is_local(target)) {
+        round.included.with(|included| {
+            let mut hear = |hearer: u32| {
+                included.add(hearer + shift, INFLUENCED);
                 messages += 1;
-                if needs_bags {
-                    round.deliver(target, parcel.input(Delivery { target, port, neighbour: Some(member) }));
-                } else {
-                    round.include(target, INFLUENCED);
-                }
+            };
+            match only {
+                None => self.ensemble.audience(member, hear),
+                Some(place) => self
+                    .ensemble
+                    .audience(member, |hearer| _ = place.is_local(hearer + shift).then(|| hear(hearer))),
             }
         });
         messages
     }
-}
 
-/// Gives a value to the objects here that links lead it to, and returns how many X messages that is.
-#[inline]
-pub(super) fn follow_links(parcel: &Parcel, place: &Place, round: &mut Round) -> u64 {
-    let mut messages = 0;
-    for route in place.plan.routes.of(parcel.origin).iter().filter(|route| place.is_local(route.target)) {
-        round.deliver(route.target, parcel.input(route.delivery()));
-        messages += 1;
+    /// Moves the objects whose transitions may change something to the front, and counts them.
+    #[inline]
+    fn sift(&self, objects: &mut [u32], flags: &mut [u8], shift: u32) -> usize {
+        let mut moved = 0;
+        for index in 0..objects.len() {
+            let (object, flags) = (objects[index], &mut flags[objects[index] as usize]);
+            let is_unmoved = self.members.is_unmoved(object - shift) & (*flags & !EXPORTS == INFLUENCED);
+            *flags &= if is_unmoved { EXPORTS } else { u8::MAX };
+            objects[moved] = object;
+            moved += usize::from(!is_unmoved);
+        }
+        moved
     }
-    messages
 }
 
 impl<E: Ensemble> Group for TypedGroup<E> {
@@ -110,7 +105,7 @@ impl<E: Ensemble> Group for TypedGroup<E> {
         for object in objects.clone() {
             self.ensemble.audience(object - shift, |hearer| {
                 if is_remote(hearer) {
-                    round.flags[object as usize] |= EXPORTS;
+                    round.included.flags[object as usize] |= EXPORTS;
                 }
             });
             self.ensemble.neighbours(object - shift, |neighbour| {
@@ -124,8 +119,10 @@ impl<E: Ensemble> Group for TypedGroup<E> {
     fn collect(&mut self, objects: &[u32], shift: u32, place: &Place, sweep: &mut Sweep, run: &mut Run<'_>) {
         let Sweep { schedule, round, border, emissions, .. } = sweep;
         let (mut messages, mut inputs) = (2 * objects.len() as u64, 0);
+        let hears_by_bag =
+            objects.first().is_some_and(|&first| round.hears_by_bag[place.plan.segment(first).kind]);
         for &object in objects {
-            let exports = round.include(object, DUE) & EXPORTS != 0;
+            let exports = round.included.with(|included| included.add(object, DUE)) & EXPORTS != 0;
             let mut subject =
                 Subject { members: &mut self.members, member: object - shift, object: ObjectId(object) };
             subject.collect(emissions, &mut schedule.core.tally, run);
@@ -133,11 +130,14 @@ impl<E: Ensemble> Group for TypedGroup<E> {
             if let Some(border) = border.as_mut().filter(|_| exports) {
                 border.expect(self.members.following(object - shift, run.now().time()));
             }
+            let is_posted = hears_by_bag || !place.plan.routes.leaving(object).is_empty();
             for (emission, ordinal) in emissions.drain(..).zip(0..) {
                 let parcel = Parcel::emitted(object, emission, ordinal);
-                inputs += self.show(&parcel, shift, exports.then_some(place), round, run);
-                inputs += follow_links(&parcel, place, round);
+                inputs += self.show(&parcel, shift, exports.then_some(place), round);
                 messages += 1 + u64::from(exports && node::export(place, &parcel, run));
+                if is_posted {
+                    round.post(parcel);
+                }
             }
         }
         schedule.core.tally.inputs += inputs;
@@ -148,7 +148,7 @@ impl<E: Ensemble> Group for TypedGroup<E> {
         let mut is_heard = false;
         place.plan.each_hearer(parcel.origin, |delivery| is_heard |= place.is_local(delivery.target));
         if is_heard {
-            let messages = self.show(parcel, shift, Some(place), &mut sweep.round, run);
+            let messages = self.show(parcel, shift, Some(place), &mut sweep.round);
             sweep.schedule.core.tally.inputs += messages;
             run.count_calls(messages);
             if self.members.shares_board() {
@@ -157,11 +157,21 @@ impl<E: Ensemble> Group for TypedGroup<E> {
         }
     }
 
-    fn transition(&mut self, objects: &[u32], shift: u32, sweep: &mut Sweep, run: &mut Run<'_>) {
-        let Sweep { schedule, round, border, .. } = sweep;
-        let now = run.now().time();
-        for &object in objects {
-            let (flags, inputs) = round.take(object);
+    fn transition(&mut self, part: Range<usize>, shift: u32, sweep: &mut Sweep, run: &mut Run<'_>) {
+        let Sweep { schedule, round: Round { included, bags, .. }, border, .. } = sweep;
+        let (now, mut objects) = (run.now().time(), &mut included.objects[part]);
+        run.count_calls(2 * objects.len() as u64);
+        let is_logged =
+            [MessageKind::Transition, MessageKind::Done].iter().any(|kind| run.is_recording(kind.channel()));
+        if self.members.shares_board() && !is_logged {
+            let moved = self.sift(objects, &mut included.flags, shift);
+            schedule.core.tally.count_unmoved((objects.len() - moved) as u64, now);
+            objects = &mut objects[..moved];
+        }
+        for &object in &*objects {
+            let flags = included.flags[object as usize];
+            included.flags[object as usize] = flags & EXPORTS;
+            let inputs = bags.of(object, flags, shift);
             let (is_due, is_influenced) = (flags & DUE != 0, flags & INFLUENCED != 0);
             let mut turn = Turn { now, is_due, is_influenced, inputs, warning: None };
             let mut subject =
@@ -175,6 +185,5 @@ impl<E: Ensemble> Group for TypedGroup<E> {
             }
             steps::log_done(run, ObjectId(object), || schedule.agenda.due(object));
         }
-        run.count_calls(2 * objects.len() as u64);
     }
 }

@@ -5,7 +5,8 @@ use warpline_kernel::layer::{Execution, SaveFlag};
 use warpline_kernel::output::Channel;
 use warpline_kernel::{ObjectId, Stamp, Time};
 
-use crate::ensemble::{Emission, Input, Origin};
+use crate::bag::{Origin, Received};
+use crate::ensemble::Emission;
 use crate::plan::{Delivery, Parcel, Terminal};
 
 /// I messages, in the first round of the run.
@@ -37,7 +38,7 @@ pub(crate) enum Message {
     /// X, to a Node Coordinator or a Flat Coordinator.
     External(Parcel),
     /// X, to a Simulator.
-    Input(Input),
+    Input(Received),
     /// X or Y between hierarchical coordinators, with the port that the value has come to.
     Routed(Terminal, Parcel),
     /// A Node Coordinator's note to itself to begin a round.
@@ -55,8 +56,8 @@ impl Parcel {
 
     /// The value as its receiver sees it.
     #[inline]
-    pub(super) fn input(&self, Delivery { port, neighbour, .. }: Delivery) -> Input {
-        Input { neighbour, port, value: self.value.clone(), origin: self.origin }
+    pub(super) fn input(&self, Delivery { port, neighbour, .. }: Delivery) -> Received {
+        Received { neighbour, port, parcel: self.clone() }
     }
 }
 

@@ -65,8 +65,8 @@ pub(crate) fn homes(plan: &Plan, options: Options, placement: &Placement) -> Vec
 }
 
 enum Engine {
-    Direct(Direct),
-    Relayed(Coordinator),
+    Direct(Box<Direct>),
+    Relayed(Box<Coordinator>),
     Hierarchy(Hierarchy),
 }
 
@@ -119,8 +119,10 @@ impl Processors {
         let is_direct = site.allows_direct_calls && !options.is_hierarchical();
         let groups = groups(&place, site, is_direct)?;
         let engine = match (is_direct, options.is_hierarchical()) {
-            (true, _) => Engine::Direct(Direct::new(&place, &groups, site.config.scheduler.build())),
-            (_, false) => Engine::Relayed(relayed::flat_coordinator(&place, site.config.scheduler.build())),
+            (true, _) => Engine::Direct(Direct::new(&place, &groups, site.config.scheduler.build()).into()),
+            (_, false) => {
+                Engine::Relayed(relayed::flat_coordinator(&place, site.config.scheduler.build()).into())
+            }
             (_, true) => Engine::Hierarchy(Hierarchy::new(&place, site.config)),
         };
         Ok(Processors {

@@ -1,7 +1,8 @@
 //! The working state of one round of direct calls: who is due, who has input, and their bags.
 
-use super::steps;
-use crate::ensemble::Input;
+use super::place::Place;
+use crate::bag::{Bag, END, Link};
+use crate::plan::Parcel;
 
 /// It emitted in this round.
 pub(super) const DUE: u8 = 1;
@@ -11,94 +12,159 @@ const HAS_BAG: u8 = 4;
 /// For the whole run: some of its values go to another LP, or out of the model.
 pub(super) const EXPORTS: u8 = 8;
 
-const END: u32 = u32::MAX;
-
-/// Both arrays are by object, and start as zeroed pages that cost nothing until they are touched.
-pub(crate) struct Round {
+/// The synchronise set: the objects that are due or have input, each once.
+///
+/// The arrays start as zeroed pages, which cost nothing until they are touched.
+pub(super) struct Included {
+    /// By object.
     pub(super) flags: Vec<u8>,
-    /// The synchronise set: those that are due or have input, each once.
-    pub(super) included: Vec<u32>,
-    /// The latest input of each object that has a bag.
-    latest: Vec<u32>,
-    /// Each with the one before it in the same bag.
-    inputs: Vec<(Input, u32)>,
-    bag: Vec<Input>,
+    /// One longer than there are objects, so that a write past the last entry needs no branch.
+    pub(super) objects: Vec<u32>,
+    pub(super) count: usize,
 }
 
-/// A copy of a round that is under way.
+/// Adds to the set, with its count in a register.
+pub(super) struct Includer<'a> {
+    flags: &'a mut [u8],
+    objects: &'a mut [u32],
+    count: usize,
+}
+
+impl Includer<'_> {
+    /// Returns the flags that the object had. Whether it was in the set is hard to predict, so
+    /// nothing here branches on that.
+    #[inline(always)]
+    pub(super) fn add(&mut self, object: u32, reason: u8) -> u8 {
+        let flags = &mut self.flags[object as usize];
+        let before = std::mem::replace(flags, *flags | reason);
+        self.objects[self.count] = object;
+        self.count += usize::from(before & (DUE | INFLUENCED) == 0);
+        before
+    }
+}
+
+impl Included {
+    #[inline(always)]
+    pub(super) fn with<T>(&mut self, work: impl FnOnce(&mut Includer<'_>) -> T) -> T {
+        let mut includer = Includer { flags: &mut self.flags, objects: &mut self.objects, count: self.count };
+        let result = work(&mut includer);
+        self.count = includer.count;
+        result
+    }
+}
+
+/// The values of a round, and each object's list of those that it gets.
+pub(super) struct Bags {
+    parcels: Vec<Parcel>,
+    links: Vec<Link>,
+    /// The first link of each object that has a bag.
+    first: Vec<u32>,
+}
+
+impl Bags {
+    #[inline]
+    pub(super) fn of(&self, object: u32, flags: u8, shift: u32) -> Bag<'_> {
+        let first = if flags & HAS_BAG == 0 { END } else { self.first[object as usize] };
+        Bag::linked(&self.links, &self.parcels, first, shift)
+    }
+}
+
+pub(crate) struct Round {
+    pub(super) included: Included,
+    pub(super) bags: Bags,
+    /// By ensemble: whether its members get their neighbours' values in their bags.
+    pub(super) hears_by_bag: Vec<bool>,
+}
+
+/// A copy of a round before its transitions.
 pub(super) struct Unfinished {
-    /// Each with its flags and its latest input.
-    included: Vec<(u32, u8, u32)>,
-    inputs: Vec<(Input, u32)>,
+    included: Vec<(u32, u8)>,
+    parcels: Vec<Parcel>,
 }
 
 impl Round {
-    pub(super) fn new(objects: usize) -> Round {
-        let (flags, latest) = (vec![0; objects], vec![0; objects]);
-        Round { flags, included: Vec::new(), latest, inputs: Vec::new(), bag: Vec::new() }
+    pub(super) fn new(objects: usize, kinds: usize) -> Round {
+        let included = Included { flags: vec![0; objects], objects: vec![0; objects + 1], count: 0 };
+        let bags = Bags { parcels: Vec::new(), links: Vec::new(), first: vec![0; objects] };
+        Round { included, bags, hears_by_bag: vec![false; kinds] }
     }
 
-    /// Puts an object in the synchronise set, and returns the flags that it had.
-    #[inline]
-    pub(super) fn include(&mut self, object: u32, reason: u8) -> u8 {
-        let flags = &mut self.flags[object as usize];
-        let before = std::mem::replace(flags, *flags | reason);
-        if before & (DUE | INFLUENCED) == 0 {
-            self.included.push(object);
-        }
-        before
+    pub(super) fn is_under_way(&self) -> bool {
+        self.included.count > 0 || !self.bags.parcels.is_empty()
     }
 
+    /// Keeps a value for [`Round::fill_bags`].
     #[inline]
-    pub(super) fn deliver(&mut self, object: u32, input: Input) {
-        let has_bag = self.include(object, INFLUENCED | HAS_BAG) & HAS_BAG != 0;
-        let earlier = std::mem::replace(&mut self.latest[object as usize], self.inputs.len() as u32);
-        self.inputs.push((input, if has_bag { earlier } else { END }));
+    pub(super) fn post(&mut self, parcel: Parcel) {
+        self.bags.parcels.push(parcel);
     }
 
-    /// Takes an object's flags for this round, and gives its bag in order.
+    /// Puts each posted value in the bags here that it reaches. Returns how many it reached over links.
+    ///
+    /// The values go in last first, each at the front, so that no bag needs sorting.
     #[inline]
-    pub(super) fn take(&mut self, object: u32) -> (u8, &[Input]) {
-        let flags = self.flags[object as usize];
-        self.flags[object as usize] = flags & EXPORTS;
-        if flags & HAS_BAG == 0 {
-            return (flags, &[]);
+    pub(super) fn fill_bags(&mut self, place: &Place) -> u64 {
+        let Bags { parcels, links, first } = &mut self.bags;
+        if parcels.is_empty() {
+            return 0;
         }
-        let mut next = self.latest[object as usize];
-        if let (only, END) = &self.inputs[next as usize] {
-            return (flags, std::slice::from_ref(only));
+        if !parcels.is_sorted_by_key(|parcel| parcel.origin) {
+            parcels.sort_by_key(|parcel| parcel.origin);
         }
-        self.bag.clear();
-        while let Some((input, earlier)) = self.inputs.get(next as usize) {
-            self.bag.push(input.clone());
-            next = *earlier;
-        }
-        self.bag.reverse();
-        steps::sort(&mut self.bag);
-        (flags, &self.bag)
+        let (plan, is_alone, mut heard) = (&*place.plan, place.placement.lps() == 1, 0);
+        let hears_by_bag = self.hears_by_bag.contains(&true).then_some(&self.hears_by_bag);
+        self.included.with(|included| {
+            for (parcel, &Parcel { origin, .. }) in parcels.iter().enumerate().rev() {
+                let mut deliver = |target: u32, port, is_from_neighbour| {
+                    let has_bag = included.add(target, INFLUENCED | HAS_BAG) & HAS_BAG != 0;
+                    let next = std::mem::replace(&mut first[target as usize], links.len() as u32);
+                    links.push(Link {
+                        parcel: parcel as u32,
+                        next: if has_bag { next } else { END },
+                        port,
+                        is_from_neighbour,
+                    });
+                };
+                for route in plan.routes.of(origin).iter().rev() {
+                    if is_alone && route.target < plan.objects || place.is_local(route.target) {
+                        deliver(route.target, route.port, false);
+                    }
+                }
+                if hears_by_bag.is_some_and(|kinds| {
+                    origin.object < plan.objects && kinds[plan.segment(origin.object).kind]
+                }) {
+                    plan.each_hearer(origin, |hearer| {
+                        if place.is_local(hearer.target) {
+                            deliver(hearer.target, hearer.port, true);
+                            heard += 1;
+                        }
+                    });
+                }
+            }
+        });
+        links.len() as u64 - heard
     }
 
     pub(super) fn unfinished(&self) -> Unfinished {
-        let entry = |&object: &u32| (object, self.flags[object as usize], self.latest[object as usize]);
-        Unfinished { included: self.included.iter().map(entry).collect(), inputs: self.inputs.clone() }
+        let Included { flags, objects, count } = &self.included;
+        let included = objects[..*count].iter().map(|&object| (object, flags[object as usize])).collect();
+        Unfinished { included, parcels: self.bags.parcels.clone() }
     }
 
     /// Takes up a copy, once this has been cleared.
     pub(super) fn reopen(&mut self, round: &Unfinished) {
-        for &(object, flags, latest) in &round.included {
-            self.included.push(object);
-            self.flags[object as usize] = flags;
-            if flags & HAS_BAG != 0 {
-                self.latest[object as usize] = latest;
-            }
-        }
-        self.inputs.clone_from(&round.inputs);
+        self.included.with(|included| {
+            round.included.iter().for_each(|&(object, flags)| _ = included.add(object, flags))
+        });
+        self.bags.parcels.clone_from(&round.parcels);
     }
 
     /// Ends the round, whether it was finished or rolled back.
     #[inline]
     pub(super) fn clear(&mut self) {
-        self.included.drain(..).for_each(|object| self.flags[object as usize] &= EXPORTS);
-        self.inputs.clear();
+        let Included { flags, objects, count } = &mut self.included;
+        objects[..std::mem::take(count)].iter().for_each(|&object| flags[object as usize] &= EXPORTS);
+        self.bags.parcels.clear();
+        self.bags.links.clear();
     }
 }

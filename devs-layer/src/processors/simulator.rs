@@ -8,13 +8,14 @@ use warpline_kernel::{ObjectId, ObjectMap, Time};
 use super::message::{Message, Run, mid_round, tell};
 use super::steps::{self, Subject};
 use super::tally::Tally;
-use crate::ensemble::{Emission, Input, Members, Turn};
+use crate::bag::{Bag, Received};
+use crate::ensemble::{Emission, Members, Turn};
 use crate::plan::Parcel;
 
 /// What a Simulator keeps beside its model's state.
 #[derive(Clone, Default, Serialize, Deserialize)]
 struct Simulator {
-    bag: SmallVec<[Input; 1]>,
+    bag: SmallVec<[Received; 1]>,
     due: Time,
     has_emitted: bool,
     tally: Tally,
@@ -54,11 +55,10 @@ impl Simulators {
             }
             Message::Transition => {
                 let Simulator { bag, due, has_emitted, tally } = simulator;
-                steps::sort(bag);
                 tally.inputs += bag.len() as u64;
                 let (now, is_due) = (run.now().time(), std::mem::take(has_emitted));
                 let mut turn =
-                    Turn { now, is_due, is_influenced: !bag.is_empty(), inputs: bag, warning: None };
+                    Turn { now, is_due, is_influenced: !bag.is_empty(), inputs: Bag::of(bag), warning: None };
                 *due = model.transition(&mut turn, tally, run).unwrap_or(*due);
                 steps::log_done(run, model.object, || *due);
                 bag.clear();

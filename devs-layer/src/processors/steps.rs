@@ -5,7 +5,7 @@ use warpline_kernel::{Digest, ObjectId, Time, Value};
 
 use super::message::{FROM_NEIGHBOUR, MessageKind, Run};
 use super::tally::Tally;
-use crate::ensemble::{Emission, Input, Members, Turn};
+use crate::ensemble::{Emission, Members, Turn};
 
 /// One atomic model or cell.
 pub(super) struct Subject<'a, M: ?Sized> {
@@ -43,7 +43,7 @@ impl<M: Members + ?Sized> Subject<'_, M> {
     }
 
     /// Fills `bag` with what the model emits, and enters that in the digest and the trace.
-    #[inline]
+    #[inline(always)]
     pub(super) fn collect(&mut self, bag: &mut Vec<Emission>, tally: &mut Tally, run: &mut Run<'_>) {
         log(run, MessageKind::Collect, self.object);
         let now = run.now();
@@ -65,7 +65,7 @@ impl<M: Members + ?Sized> Subject<'_, M> {
     }
 
     /// Returns when the model is next due, unless nothing about it changed.
-    #[inline]
+    #[inline(always)]
     pub(super) fn transition(
         &mut self,
         turn: &mut Turn<'_>,
@@ -73,9 +73,9 @@ impl<M: Members + ?Sized> Subject<'_, M> {
         run: &mut Run<'_>,
     ) -> Option<Time> {
         if run.is_recording(MessageKind::External.channel()) {
-            for input in turn.inputs {
+            for input in turn.inputs.clone() {
                 let port = if input.neighbour.is_some() { FROM_NEIGHBOUR } else { input.port.into() };
-                run.record(MessageKind::External.channel(), self.object, port, &input.value);
+                run.record(MessageKind::External.channel(), self.object, port, input.value);
             }
         }
         log(run, MessageKind::Transition, self.object);
@@ -97,10 +97,4 @@ impl<M: Members + ?Sized> Subject<'_, M> {
         }
         Some(Time::INFINITY)
     }
-}
-
-/// Puts a bag in the order that its model sees.
-#[inline]
-pub(super) fn sort(bag: &mut [Input]) {
-    bag.sort_unstable_by_key(|input| (input.origin, input.neighbour.is_none(), input.port));
 }

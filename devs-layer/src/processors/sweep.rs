@@ -18,14 +18,14 @@ pub(crate) struct Sweep {
 
 impl Sweep {
     pub(super) fn new(round: Round, scheduler: Box<dyn Scheduler>) -> Sweep {
-        let schedule = Schedule::new(round.flags.len(), scheduler);
+        let schedule = Schedule::new(round.included.flags.len(), scheduler);
         Sweep { schedule, round, border: None, emissions: Vec::new(), unfinished: Vec::new() }
     }
 
     #[inline]
     pub(super) fn save(&mut self) -> u32 {
         let saved = self.schedule.save();
-        if !self.round.included.is_empty() {
+        if self.round.is_under_way() {
             self.unfinished.push((saved, self.round.unfinished()));
         }
         saved

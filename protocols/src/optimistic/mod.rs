@@ -20,7 +20,7 @@ use warpline_kernel::gvt::{Activity, Gvt};
 use warpline_kernel::history::{History, Sent};
 use warpline_kernel::protocol::{EventHandle, EventKey, Lp, Mail, Protocol, Step};
 use warpline_kernel::throttle::{Admission, Throttle};
-use warpline_kernel::{Config, Stamp};
+use warpline_kernel::{Config, Counters, Stamp};
 
 pub(crate) const CANCELLATION: (&str, &str) =
     ("cancellation", "aggressive: cancel at the rollback; lazy: only what running again does not send again");
@@ -53,8 +53,8 @@ impl Limits {
     };
 }
 
-/// The batch of an LP that nothing can reach any more.
-const UNDISTURBED_BATCH: u64 = 8192;
+/// No mail can undo safe events, so this many of them count as one of a batch.
+const SAFE_PER_SPECULATIVE: u64 = 8;
 
 pub(crate) struct Optimistic<C> {
     control: C,
@@ -161,14 +161,20 @@ impl<C: LocalControl> Optimistic<C> {
         let (executed_before, posted_before) = (lp.counters().events_executed, lp.counters().remote_messages);
         let mut stall = None;
         // Direct calls count, or a batch could run through dozens of instants with its mail unsent.
-        let batch =
-            if self.safe() == Stamp::INFINITY { UNDISTURBED_BATCH } else { self.limits.batch.get() as u64 };
-        while lp.counters().events_executed - executed_before + (self.passed_over.len() as u64) < batch {
+        let (batch, safe_before) = (self.limits.batch.get() as u64, lp.counters().safe_events);
+        let spent = |counters: &Counters| {
+            let safe = counters.safe_events - safe_before;
+            counters.events_executed - executed_before - safe + safe / SAFE_PER_SPECULATIVE
+        };
+        while spent(lp.counters()) + (self.passed_over.len() as u64) < batch {
             let Some(next) = self.next_event(lp) else {
                 stall = Some(Activity::Idle);
                 break;
             };
-            if self.control.may_be_long(lp, next) && lp.counters().remote_messages > posted_before {
+            if (self.control.may_be_long(lp, next)
+                || lp.event(next).key.receive >= self.safe() && lp.counters().safe_events > safe_before)
+                && lp.counters().remote_messages > posted_before
+            {
                 break;
             }
             match self.admit(lp, next) {

@@ -142,5 +142,8 @@ impl<C: LocalControl> Optimistic<C> {
         if let Some(throttle) = &mut self.throttle {
             throttle.rolled_back(owner);
         }
+        if let Some(known) = &mut self.safe_time {
+            known.rolled_back();
+        }
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! GVT is such a time, but always behind the LP. With lookahead there is often one ahead of it: each
 //! LP promises the others a floor under its future events and anti-messages, as in a conservative
-//! protocol. Unlike there, an LP that reaches the floor goes on, with history.
+//! protocol. Unlike there, an LP that reaches the floor goes on, with history. Only when
+//! that has ended in a rollback does it wait for promises for a while: longer each time.
 
 use warpline_kernel::protocol::{Lp, Mail, Signal, Topic};
 use warpline_kernel::{LpId, Stamp, Time};
@@ -15,6 +16,9 @@ const MAX_LPS: usize = 8;
 /// An event that stands for this many takes far longer to undo than a promise takes to come.
 const LONG_EVENT: u64 = 32_768;
 
+/// The events for which an LP is wary after its first rollback. Each later one makes it four times that.
+const FIRST_CAUTION: u64 = 16_384;
+
 pub(super) struct SafeTime {
     /// Each LP's latest promise.
     promises: Vec<Stamp>,
@@ -26,21 +30,28 @@ pub(super) struct SafeTime {
     /// The latest instant that the LP has run in, and whether that or the one before had a long event.
     instant: Time,
     had_long_event: [bool; 2],
+    /// How many events it is yet to run warily, and how many the next rollback makes that. With no
+    /// lookahead in time, waiting would be for GVT at every step, and both stay 0.
+    caution: u64,
+    next_caution: u64,
 }
 
 impl SafeTime {
     /// `None` where promises would be of no use.
     pub(super) fn new(lp: &mut Lp) -> Option<SafeTime> {
         let is_dynamic = lp.has_dynamic_lookahead();
-        let has_lookahead = is_dynamic || lp.earliest_reaction(Stamp::ZERO).time() > Time::ZERO;
+        let later = Stamp::at(Time::from_nanos(1));
+        let has_delay = lp.earliest_reaction(later).time() > later.time();
         let mut promises = vec![Stamp::ZERO; lp.lps()];
         promises[lp.id().index()] = Stamp::INFINITY;
-        (lp.lps() == 1 || has_lookahead && lp.lps() <= MAX_LPS).then_some(SafeTime {
+        (lp.lps() == 1 || (is_dynamic || has_delay) && lp.lps() <= MAX_LPS).then_some(SafeTime {
             promises,
             safe: Stamp::ZERO,
             promised: Stamp::ZERO,
             is_dynamic,
             instant: Time::ZERO,
+            caution: 0,
+            next_caution: if has_delay { FIRST_CAUTION } else { 0 },
             // The first round of a large cell space is its longest.
             had_long_event: [is_dynamic && lp.placement().objects() as u64 >= LONG_EVENT / 8, false],
         })
@@ -62,12 +73,19 @@ impl SafeTime {
             self.had_long_event = [false, self.had_long_event[0]];
         }
         self.had_long_event[0] |= events >= LONG_EVENT;
+        self.caution = self.caution.saturating_sub(events);
+    }
+
+    pub(super) fn rolled_back(&mut self) {
+        if self.caution == 0 {
+            (self.caution, self.next_caution) = (self.next_caution, self.next_caution.saturating_mul(4));
+        }
     }
 
     /// Whether the LP had better wait for a promise, or for GVT, than speculate.
     #[inline]
     pub(super) fn is_wary(&self) -> bool {
-        self.had_long_event != [false; 2]
+        self.caution > 0 || self.had_long_event != [false; 2]
     }
 
     /// `floor` is the LP's next stamp. A speculative state promises nothing.

@@ -8,8 +8,8 @@
 //! Departures from the paper:
 //! - A rung spans the times that its items have, and its end buckets take whatever falls outside.
 //!   Items of one time are therefore never spread, and a rollback may push any time.
-//! - Bucket widths are powers of two, so that a push divides nothing, and a bucket is meant for
-//!   a few items and not one, which lie together in memory.
+//! - Bucket widths are powers of two, so that a push divides nothing, and a bucket's items lie
+//!   together in memory.
 
 mod bottom;
 mod rung;
@@ -25,7 +25,7 @@ use crate::registry::Plugin;
 inventory::submit!(Plugin::new("scheduler", "ladder", "a ladder queue: amortised O(1)"));
 
 /// The most items that are put in order at once.
-const THRESHOLD: usize = 50;
+const THRESHOLD: usize = 64;
 const MAX_RUNGS: usize = 8;
 
 /// An item with its time.

@@ -36,14 +36,14 @@ impl Rung {
     /// Makes this an empty rung for so many items, from `first` to `last`.
     pub(super) fn span(&mut self, first: Time, last: Time, items: usize) {
         let range = last.as_nanos() - first.as_nanos();
-        self.width_log2 = u64::BITS - (range / (items / CHUNK * 2) as u64).leading_zeros();
+        self.width_log2 = u64::BITS - (range / items as u64).leading_zeros();
         (self.start, self.current) = (first.as_nanos(), 0);
         self.buckets.clear();
         self.buckets.resize((range >> self.width_log2) as usize + 1, Bucket::default());
     }
 
     /// Adds an item, or says false if its bucket has been passed down.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, entry: Entry, chunks: &mut Chunks) -> bool {
         let offset = entry.0.as_nanos().saturating_sub(self.start) >> self.width_log2;
         let index = offset.min(self.buckets.len() as u64 - 1) as usize;
