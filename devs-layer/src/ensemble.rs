@@ -145,6 +145,13 @@ pub trait Members: 'static {
     /// If the model fails.
     fn transition(&mut self, member: u32, turn: &mut Turn<'_>) -> Result<Option<Time>, String>;
 
+    /// Any word of a member's state. Reading it for several members together, before their turns,
+    /// lets the cache misses overlap.
+    #[inline]
+    fn probe(&self, _member: u32) -> u64 {
+        0
+    }
+
     /// For a member that is not due and has input only on a shared board: true if a transition is
     /// sure to change nothing. Most members of a cell space are so, and this is their fast way.
     #[inline]

@@ -1,13 +1,17 @@
 //! Merges the LPs' committed output into one ordered stream.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::{BTreeSet, BinaryHeap, VecDeque};
 use std::io;
 
 use serde::{Deserialize, Serialize};
 
 use crate::output::{Channel, Names, Observer, Record};
-use crate::{Failure, LpId, Stamp};
+use crate::{Failure, LpId, ObjectId, Stamp, Time};
+
+/// The port in the record of a failure for an endless loop.
+pub(crate) const ENDLESS_LOOP: u32 = 1;
+const NAMED_IN_A_LOOP: usize = 12;
 
 /// Output that an LP has committed since its last shipment.
 #[derive(Serialize, Deserialize)]
@@ -25,6 +29,8 @@ pub(crate) struct Collector<'a> {
     /// Each LP's records that are not yet released, in order.
     waiting: Vec<VecDeque<Record>>,
     failure: Option<Failure>,
+    /// The latest instant to have come near its last round, and the objects that were at work then.
+    looping: (Time, BTreeSet<ObjectId>),
 }
 
 fn order(record: &Record) -> impl Ord + use<> {
@@ -34,7 +40,14 @@ fn order(record: &Record) -> impl Ord + use<> {
 impl<'a> Collector<'a> {
     pub(crate) fn new(lps: usize, observer: &'a mut dyn Observer, names: &'a dyn Names) -> Collector<'a> {
         let waiting = vec![VecDeque::new(); lps];
-        Collector { observer, names, horizons: vec![Stamp::ZERO; lps], waiting, failure: None }
+        Collector {
+            observer,
+            names,
+            horizons: vec![Stamp::ZERO; lps],
+            waiting,
+            failure: None,
+            looping: Default::default(),
+        }
     }
 
     pub(crate) fn accept(&mut self, Shipment { from, horizon, records }: Shipment) -> io::Result<()> {
@@ -64,13 +77,32 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
+    fn describe_loop(&self) -> String {
+        let objects = &self.looping.1;
+        let mut names: Vec<_> =
+            objects.iter().take(NAMED_IN_A_LOOP).map(|&object| self.names.object(object)).collect();
+        names.extend(
+            (objects.len() > names.len()).then(|| format!("and {} more", objects.len() - NAMED_IN_A_LOOP)),
+        );
+        format!(". In the loop: {}", names.join(", "))
+    }
+
     /// Output stops with the phase of the first failure, however far any LP had come.
     fn pass_on(&mut self, record: &Record) -> io::Result<()> {
         match (&self.failure, record.channel) {
             (Some(failure), _) if record.stamp > failure.stamp => {}
             (Some(_), Channel::Failure) => {}
+            (_, Channel::Looping) => {
+                if std::mem::replace(&mut self.looping.0, record.stamp.time()) != record.stamp.time() {
+                    self.looping.1.clear();
+                }
+                self.looping.1.insert(record.source);
+            }
             (None, Channel::Failure) => {
-                let (object, cause) = (self.names.object(record.source), record.value.to_string());
+                let (object, mut cause) = (self.names.object(record.source), record.value.to_string());
+                if record.port == ENDLESS_LOOP && self.looping.0 == record.stamp.time() {
+                    cause += &self.describe_loop();
+                }
                 self.failure = Some(Failure { object, stamp: record.stamp, cause });
             }
             _ => self.observer.record(record, self.names)?,

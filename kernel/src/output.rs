@@ -18,6 +18,9 @@ pub enum Channel {
     Message(u8),
     /// Text about something doubtful.
     Warning,
+    /// An object that is still at work near the last round that an instant may have. A failure for an
+    /// endless loop names these.
+    Looping,
     /// Text that says why the run cannot go on. It is reported in the run's outcome.
     Failure,
 }
@@ -30,7 +33,8 @@ impl Channel {
             Channel::Trace => 1 << 8,
             Channel::Output => 1 << 9,
             Channel::Warning => 1 << 10,
-            Channel::Failure => 1 << 11,
+            Channel::Looping => 1 << 11,
+            Channel::Failure => 1 << 12,
         }
     }
 }
@@ -43,7 +47,9 @@ impl Channels {
     pub(crate) fn wanted_by(observer: &dyn Observer) -> Channels {
         let optional = [Channel::Trace, Channel::Output, Channel::Warning].into_iter();
         let wanted = optional.chain((0..8).map(Channel::Message)).filter(|&channel| observer.wants(channel));
-        Channels(wanted.fold(Channel::Failure.bit(), |set, channel| set | channel.bit()))
+        Channels(
+            wanted.fold(Channel::Failure.bit() | Channel::Looping.bit(), |set, channel| set | channel.bit()),
+        )
     }
 
     #[inline]

@@ -28,7 +28,9 @@ pub(crate) struct RunReport<'a> {
 impl<'a> RunReport<'a> {
     pub(crate) fn new(job: &'a Job, outcome: &'a Outcome, meter: Meter) -> RunReport<'a> {
         // The meter stops first, so that a second pass is no part of the run's cost.
-        let usage = meter.stop();
+        let mut usage = meter.stop();
+        // Under MPI, another rank may have held more.
+        usage.peak_memory = usage.peak_memory.map(|own| own.max(outcome.peak_memory_bytes()));
         RunReport { job, outcome, usage, critical_path: critical_path(job, outcome) }
     }
 }

@@ -17,7 +17,8 @@ const FORMAT_VERSION: u32 = 1;
 struct Stats<'a> {
     format_version: u32,
     warpline_version: &'static str,
-    digest: String,
+    /// That of a failed run depends on how far each LP had come, so there is none.
+    digest: Option<String>,
     stop_reason: &'static str,
     error: Option<String>,
     setup_seconds: f64,
@@ -92,7 +93,7 @@ impl RunReport<'_> {
         let stats = Stats {
             format_version: FORMAT_VERSION,
             warpline_version: env!("CARGO_PKG_VERSION"),
-            digest: hex(outcome.report.digest),
+            digest: error.is_none().then(|| hex(outcome.report.digest)),
             stop_reason,
             error,
             setup_seconds: outcome.setup_time.as_secs_f64(),

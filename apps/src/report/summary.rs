@@ -21,7 +21,9 @@ impl RunReport<'_> {
                 row(&name.replace('_', " "), HumanCount(count).to_string())?;
             }
         }
-        row("digest", hex(self.outcome.report.digest))?;
+        if !matches!(self.outcome.stop, Stop::Failed(_)) {
+            row("digest", hex(self.outcome.report.digest))?;
+        }
         self.costs().into_iter().try_for_each(|(label, text)| text.map_or(Ok(()), |text| row(label, text)))
     }
 

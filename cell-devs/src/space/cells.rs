@@ -145,6 +145,12 @@ impl Members for Cells {
     }
 
     #[inline(always)]
+    fn probe(&self, cell: u32) -> u64 {
+        let states = &self.bench.states;
+        states.queue(cell).next().as_nanos() ^ states.shown[states.shown_range(cell).start].to_bits()
+    }
+
+    #[inline(always)]
     fn is_unmoved(&self, cell: u32) -> bool {
         let (lattice, states) = (&*self.lattice, &self.bench.states);
         match (&self.memo, &lattice.restless) {

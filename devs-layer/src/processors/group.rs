@@ -7,6 +7,7 @@ use std::sync::Arc;
 use warpline_kernel::ObjectId;
 
 use super::MessageKind;
+use super::agenda::Agenda;
 use super::message::Run;
 use super::node;
 use super::place::Place;
@@ -15,6 +16,9 @@ use super::steps::{self, Subject};
 use super::sweep::Sweep;
 use crate::ensemble::{Ensemble, Members, Turn};
 use crate::plan::Parcel;
+
+/// How many objects are read together: the bits of a word.
+const BLOCK: usize = 64;
 
 /// `shift` is an object's number less its member's.
 pub(crate) trait Group {
@@ -54,18 +58,21 @@ impl<E: Ensemble> TypedGroup<E> {
             self.members.show(member, port, &parcel.value);
         }
         let mut messages = 0;
-        round.included.with(|included| {
-            let mut hear = |hearer: u32| {
-                included.add(hearer + shift, INFLUENCED);
-                messages += 1;
-            };
-            match only {
-                None => self.ensemble.audience(member, hear),
-                Some(place) => self
-                    .ensemble
-                    .audience(member, |hearer| _ = place.is_local(hearer + shift).then(|| hear(hearer))),
-            }
-        });
+        round.included.with(
+            #[inline(always)]
+            |included| {
+                let mut hear = |hearer: u32| {
+                    included.add(hearer + shift, INFLUENCED);
+                    messages += 1;
+                };
+                match only {
+                    None => self.ensemble.audience(member, hear),
+                    Some(place) => self
+                        .ensemble
+                        .audience(member, |hearer| _ = place.is_local(hearer + shift).then(|| hear(hearer))),
+                }
+            },
+        );
         messages
     }
 
@@ -73,14 +80,34 @@ impl<E: Ensemble> TypedGroup<E> {
     #[inline]
     fn sift(&self, objects: &mut [u32], flags: &mut [u8], shift: u32) -> usize {
         let mut moved = 0;
-        for index in 0..objects.len() {
-            let (object, flags) = (objects[index], &mut flags[objects[index] as usize]);
-            let is_unmoved = self.members.is_unmoved(object - shift) & (*flags & !EXPORTS == INFLUENCED);
-            *flags &= if is_unmoved { EXPORTS } else { u8::MAX };
-            objects[moved] = object;
-            moved += usize::from(!is_unmoved);
+        for start in (0..objects.len()).step_by(BLOCK) {
+            // All the reading for a block comes before any writing, which it would have to wait for.
+            let mut block = [0; BLOCK];
+            let block = &mut block[..BLOCK.min(objects.len() - start)];
+            block.copy_from_slice(&objects[start..start + block.len()]);
+            let is_unmoved = |object: u32| {
+                self.members.is_unmoved(object - shift) & (flags[object as usize] & !EXPORTS == INFLUENCED)
+            };
+            let unmoved = block.iter().rfold(0, |bits, &object| bits << 1 | u64::from(is_unmoved(object)));
+            for (index, &object) in block.iter().enumerate() {
+                let is_unmoved = unmoved >> index & 1 == 1;
+                flags[object as usize] &= if is_unmoved { EXPORTS } else { u8::MAX };
+                objects[moved] = object;
+                moved += usize::from(!is_unmoved);
+            }
         }
         moved
+    }
+
+    /// At the start of each block of `objects`, reads ahead what the block will need.
+    #[inline(always)]
+    fn read_ahead(&self, objects: &[u32], index: usize, shift: u32, agenda: &Agenda) {
+        if index.is_multiple_of(BLOCK) && self.members.shares_board() {
+            let probe = |&object: &u32| self.members.probe(object - shift) ^ agenda.due(object).as_nanos();
+            std::hint::black_box(
+                objects[index..].iter().take(BLOCK).map(probe).fold(0, |all, word| all ^ word),
+            );
+        }
     }
 }
 
@@ -121,7 +148,8 @@ impl<E: Ensemble> Group for TypedGroup<E> {
         let (mut messages, mut inputs) = (2 * objects.len() as u64, 0);
         let hears_by_bag =
             objects.first().is_some_and(|&first| round.hears_by_bag[place.plan.segment(first).kind]);
-        for &object in objects {
+        for (index, &object) in objects.iter().enumerate() {
+            self.read_ahead(objects, index, shift, &schedule.agenda);
             let exports = round.included.with(|included| included.add(object, DUE)) & EXPORTS != 0;
             let mut subject =
                 Subject { members: &mut self.members, member: object - shift, object: ObjectId(object) };
@@ -168,7 +196,8 @@ impl<E: Ensemble> Group for TypedGroup<E> {
             schedule.core.tally.count_unmoved((objects.len() - moved) as u64, now);
             objects = &mut objects[..moved];
         }
-        for &object in &*objects {
+        for (index, &object) in objects.iter().enumerate() {
+            self.read_ahead(objects, index, shift, &schedule.agenda);
             let flags = included.flags[object as usize];
             included.flags[object as usize] = flags & EXPORTS;
             let inputs = bags.of(object, flags, shift);

@@ -89,7 +89,11 @@ impl<M: Members + ?Sized> Subject<'_, M> {
             run.record(Channel::Warning, self.object, 0, &warning.into());
         }
         match result {
-            Ok(Some(due)) if due == turn.now && run.now().round() >= run.max_rounds() => {
+            Ok(Some(due)) if due == turn.now => {
+                run.suspect(self.object);
+                if run.now().round() < run.max_rounds() {
+                    return Some(due);
+                }
                 run.fail_by_endless_instant(self.object);
             }
             Ok(due) => return due,

@@ -2,10 +2,14 @@
 
 use std::sync::Arc;
 
+use crate::collector::ENDLESS_LOOP;
 use crate::event::{Event, EventHandle, EventKey, Events, SendCount, Status};
 use crate::lp::Beacon;
 use crate::output::{Channel, Channels, Record};
 use crate::{ObjectId, Stamp, Time, Value, panics};
+
+/// The last rounds that an instant may have, in which the objects at work are noted.
+const WATCHED_ROUNDS: u32 = 64;
 
 /// An object's say in whether its state is saved after the current event.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -131,6 +135,14 @@ impl<P> Execution<'_, P> {
         self.fail(source, "time overflows: it scheduled an event more than 584 years into the run");
     }
 
+    /// Says that `source` is keeping this instant going, so that it is named if that never ends.
+    #[inline]
+    pub fn suspect(&mut self, source: ObjectId) {
+        if self.now.round() >= self.notes.max_rounds.saturating_sub(WATCHED_ROUNDS).max(1) {
+            self.record(Channel::Looping, source, 0, &Value::UNDEFINED);
+        }
+    }
+
     /// Fails `source` for starting one round too many.
     #[cold]
     pub fn fail_by_endless_instant(&mut self, source: ObjectId) {
@@ -139,7 +151,7 @@ impl<P> Execution<'_, P> {
              raise run.max_rounds if it does end",
             self.notes.max_rounds
         );
-        self.fail(source, cause);
+        self.record(Channel::Failure, source, ENDLESS_LOOP, &cause.into());
     }
 
     /// Whether anyone reads this channel.

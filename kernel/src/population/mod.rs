@@ -146,6 +146,7 @@ impl<M: Model> Objects for Population<M> {
             log_event(&self.model.0, payload, execution);
         }
         *last_event = now.time();
+        execution.suspect(execution.object());
         execution.set_save_point(self.model.0.is_save_point(payload));
         self.model.0.handle(
             state,

@@ -19,13 +19,25 @@ pub(crate) struct InputQueue {
     /// The next few instants, the earliest last. Everything in `later` is after them.
     near: Vec<(Time, u32)>,
     later: Box<dyn Scheduler>,
+    /// Bound for `later`. Where each goes there depends on its time, which the model has often only
+    /// just begun to compute, so the next event would wait for it if it went at once.
+    unfiled: Vec<(Time, u32)>,
+    /// Of `later` and `unfiled` together.
     later_count: usize,
 }
 
 impl InputQueue {
     pub(crate) fn new(later: Box<dyn Scheduler>) -> InputQueue {
         let current = InstantQueue::default();
-        InputQueue { now: Time::ZERO, sole: None, current, near: Vec::new(), later, later_count: 0 }
+        InputQueue {
+            now: Time::ZERO,
+            sole: None,
+            current,
+            near: Vec::new(),
+            later,
+            unfiled: Vec::new(),
+            later_count: 0,
+        }
     }
 
     #[inline(always)]
@@ -44,7 +56,7 @@ impl InputQueue {
     #[inline]
     fn push_later(&mut self, time: Time, item: u32) {
         self.later_count += 1;
-        self.later.push(time, item);
+        self.unfiled.push((time, item));
     }
 
     fn push_among_others(&mut self, time: Time, handle: EventHandle, events: &Events) {
@@ -64,7 +76,7 @@ impl InputQueue {
     fn push_after_now(&mut self, time: Time, item: u32) {
         if self.near.len() >= MAX_NEAR {
             self.later_count += self.near.len();
-            self.near.drain(..).for_each(|(time, item)| self.later.push(time, item));
+            self.unfiled.append(&mut self.near);
         }
         if self.near.first().is_some_and(|&(last, _)| time <= last) {
             self.near.insert(self.near.partition_point(|&(other, _)| other > time), (time, item));
@@ -93,6 +105,7 @@ impl InputQueue {
 
     fn next_instant(&mut self, events: &Events) -> Option<EventHandle> {
         if self.near.is_empty() && self.later_count > 0 {
+            self.unfiled.drain(..).for_each(|(time, item)| self.later.push(time, item));
             self.later.pop_run(&mut self.near);
             self.later_count -= self.near.len();
             // Reading the headers together lets their cache misses overlap.

@@ -259,7 +259,7 @@ impl<C: LocalControl> Optimistic<C> {
 
     /// After a failure, some objects may be past the end. Their last states must be committed ones.
     fn finish(&mut self, lp: &mut Lp) {
-        self.collect_fossils(lp, self.gvt.max(self.collected_before));
+        self.collect_fossils(lp, self.gvt.min(lp.end()).max(self.collected_before));
         let end = EventKey::floor(lp.end());
         for owner in [self.history.speculating(), &self.control.unrecorded_owners()].concat() {
             if self.control.has_passed(&self.history, owner, &end) {
@@ -284,7 +284,11 @@ impl<C: LocalControl> Protocol for Optimistic<C> {
             let is_holding = self.held.as_ref().is_some_and(|held| !held.is_empty());
             known.promise(lp, floor, is_holding || !self.history.is_empty());
         }
-        let news = self.estimator.advance(lp, floor, activity);
+        let is_patient = activity == Activity::Held
+            && self.history.is_empty()
+            && self.safe_time.as_mut().is_some_and(|known| known.expects_promise(lp, floor));
+        let news =
+            self.estimator.advance(lp, floor, if is_patient { Activity::Running(0) } else { activity });
         if let Some(gvt) = news {
             self.gvt = gvt;
             lp.counters().gvt_rounds += 1;

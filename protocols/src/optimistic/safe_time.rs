@@ -5,6 +5,8 @@
 //! protocol. Unlike there, an LP that reaches the floor goes on, with history. Only when
 //! that has ended in a rollback does it wait for promises for a while: longer each time.
 
+use std::time::Duration;
+
 use warpline_kernel::protocol::{Lp, Mail, Signal, Topic};
 use warpline_kernel::{LpId, Stamp, Time};
 
@@ -18,6 +20,9 @@ const LONG_EVENT: u64 = 32_768;
 
 /// The events for which an LP is wary after its first rollback. Each later one makes it four times that.
 const FIRST_CAUTION: u64 = 16_384;
+
+/// How long a wary LP waits for a promise before it asks for GVT.
+const PATIENCE: Duration = Duration::from_micros(500);
 
 pub(super) struct SafeTime {
     /// Each LP's latest promise.
@@ -34,6 +39,8 @@ pub(super) struct SafeTime {
     /// lookahead in time, waiting would be for GVT at every step, and both stay 0.
     caution: u64,
     next_caution: u64,
+    /// The stamp that it is waiting to run, and when its patience ends.
+    waiting: (Stamp, Duration),
 }
 
 impl SafeTime {
@@ -51,6 +58,7 @@ impl SafeTime {
             is_dynamic,
             instant: Time::ZERO,
             caution: 0,
+            waiting: (Stamp::INFINITY, Duration::ZERO),
             next_caution: if has_delay { FIRST_CAUTION } else { 0 },
             // The first round of a large cell space is its longest.
             had_long_event: [is_dynamic && lp.placement().objects() as u64 >= LONG_EVENT / 8, false],
@@ -86,6 +94,21 @@ impl SafeTime {
     #[inline]
     pub(super) fn is_wary(&self) -> bool {
         self.caution > 0 || self.had_long_event != [false; 2]
+    }
+
+    /// For an LP that is held at `floor`: whether a promise may yet free it, without a round of GVT.
+    pub(super) fn expects_promise(&mut self, lp: &mut Lp, floor: Stamp) -> bool {
+        if !self.is_wary() || self.next_caution == 0 {
+            return false;
+        }
+        let now = lp.clock();
+        if self.waiting.0 != floor {
+            self.waiting = (floor, now + PATIENCE);
+        }
+        if now < self.waiting.1 {
+            lp.wake_at(self.waiting.1);
+        }
+        now < self.waiting.1
     }
 
     /// `floor` is the LP's next stamp. A speculative state promises nothing.

@@ -54,7 +54,12 @@ fn a_bad_class_or_parameter_says_what_to_write() {
     for (rest, parts) in [
         (
             "a@Bel",
-            &["no class `Bel`", "Bell, CPU, DevStone, Generator, Queue, Transducer", "docs/cdpp.md", "model.ma:2"][..],
+            &[
+                "no class `Bel`",
+                "Bell, CPU, DevStone, Generator, Queue, Transducer",
+                "docs/cdpp.md",
+                "model.ma:2",
+            ][..],
         ),
         ("a@Twin", &["two classes are registered"]),
         ("a@Bell", &["`ringAt : 0:0:1:0` under [a]", "model.ma:2"]),

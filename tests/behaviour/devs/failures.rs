@@ -45,7 +45,10 @@ fn an_endless_zero_delay_loop_names_a_model_in_it() {
     let simulation = ring([Relay::new(0, &[1]), Relay::new(0, &[])]).simulation().unwrap();
     let (failure, emitted) = failure(&simulation, "run.max_rounds=100");
     assert_eq!((&*failure.object, emitted), ("pong", 101));
-    assert!(failure.cause.contains("zero-delay loop"), "{failure}");
+    assert!(
+        failure.cause.contains("zero-delay loop") && failure.cause.ends_with("In the loop: ping, pong"),
+        "{failure}"
+    );
 }
 
 #[test]

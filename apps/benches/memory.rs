@@ -1,9 +1,9 @@
 //! Prints the peak memory of runs, and of the same runs ten times as long. It fails if a ratio is
-//! above 1.2. Linux only: `cargo run --release -p apps --example memory_bench`.
+//! above 1.2. Linux only: `cargo bench -p apps --bench memory`.
 
 use std::error::Error;
+use std::fs;
 use std::process::{Command, ExitCode};
-use std::{env, fs};
 
 const MAX_RATIO: f64 = 1.2;
 
@@ -12,10 +12,6 @@ const MODELS: [(&str, u64); 2] = [("phold", 100), ("life --set model.size=48", 3
 const CONFIGS: [&str; 4] = ["sequential.toml", "cmb.toml", "timewarp.toml", "ltw.toml"];
 
 fn main() -> Result<ExitCode, Box<dyn Error>> {
-    // Each run is a process of its own, so that its peak is its own.
-    if env::args().nth(1).is_some_and(|command| command == "run") {
-        return Ok(apps::main());
-    }
     let mut worst: f64 = 0.0;
     println!("{:>10} {:>10} {:>6}  run", "short, MiB", "long, MiB", "ratio");
     for (model, seconds) in MODELS {
@@ -31,7 +27,7 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
 
 /// In MiB.
 fn peak(arguments: &str, seconds: u64) -> Result<f64, Box<dyn Error>> {
-    let (folder, mut command) = (tempfile::tempdir()?, Command::new(env::current_exe()?));
+    let (folder, mut command) = (tempfile::tempdir()?, Command::new(env!("CARGO_BIN_EXE_warpline")));
     command.arg("run").args(arguments.split(' ')).arg(format!("--until={seconds}s"));
     let output = command.arg("--out").arg(folder.path()).output()?;
     if !output.status.success() {

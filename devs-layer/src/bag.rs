@@ -1,0 +1,93 @@
+//! The values that reach a member in one round.
+
+use serde::{Deserialize, Serialize};
+use warpline_kernel::Value;
+
+use crate::plan::Parcel;
+
+/// A value in a member's bag.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Input<'a> {
+    /// The member that emitted it, if it comes from a neighbour and not over a link.
+    pub neighbour: Option<u32>,
+    /// The input port; or the neighbour's output port.
+    pub port: u16,
+    /// The value.
+    pub value: &'a Value,
+}
+
+/// Where a value was emitted. Bags are in this order, whatever the route.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Origin {
+    /// [`crate::plan::OUTSIDE`] for an external event, whose port is then the top model's.
+    pub(crate) object: u32,
+    pub(crate) port: u16,
+    pub(crate) ordinal: u32,
+}
+
+/// An input that came as a message, with its own copy of the value.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Received {
+    pub(crate) neighbour: Option<u32>,
+    pub(crate) port: u16,
+    pub(crate) parcel: Parcel,
+}
+
+/// An input that came by a call. However many get a value, there is one copy of it.
+#[derive(Clone, Copy)]
+pub(crate) struct Link {
+    pub(crate) parcel: u32,
+    /// The next link in the same bag.
+    pub(crate) next: u32,
+    pub(crate) port: u16,
+    pub(crate) is_from_neighbour: bool,
+}
+
+/// Past the last link of any bag.
+pub(crate) const END: u32 = u32::MAX;
+
+/// A member's inputs, in order.
+#[derive(Clone)]
+pub struct Bag<'a> {
+    received: &'a [Received],
+    links: &'a [Link],
+    parcels: &'a [Parcel],
+    next: u32,
+    /// An object's number less its member's.
+    shift: u32,
+}
+
+impl<'a> Bag<'a> {
+    pub(crate) fn of(received: &'a mut [Received]) -> Bag<'a> {
+        received.sort_unstable_by_key(|input| (input.parcel.origin, input.neighbour.is_none(), input.port));
+        Bag { received, links: &[], parcels: &[], next: END, shift: 0 }
+    }
+
+    #[inline]
+    pub(crate) fn linked(links: &'a [Link], parcels: &'a [Parcel], first: u32, shift: u32) -> Bag<'a> {
+        Bag { received: &[], links, parcels, next: first, shift }
+    }
+
+    /// Whether it holds nothing.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.next == END && self.received.is_empty()
+    }
+}
+
+impl<'a> Iterator for Bag<'a> {
+    type Item = Input<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Input<'a>> {
+        let Some(link) = self.links.get(self.next as usize) else {
+            let Received { neighbour, port, parcel } = self.received.split_off_first()?;
+            return Some(Input { neighbour: *neighbour, port: *port, value: &parcel.value });
+        };
+        self.next = link.next;
+        let Parcel { origin, value } = &self.parcels[link.parcel as usize];
+        let neighbour = link.is_from_neighbour.then(|| origin.object - self.shift);
+        Some(Input { neighbour, port: link.port, value })
+    }
+}
