@@ -11,3 +11,7 @@ struct Devs;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/tutorial-cells.md")]
 struct Cells;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/cdpp.md")]
+struct Cdpp;

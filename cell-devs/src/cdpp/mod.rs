@@ -30,11 +30,6 @@ mod sections;
 mod space;
 mod wiring;
 
-/// Compiles the manual's examples.
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/cdpp.md")]
-struct Manual;
-
 pub use classes::{Class, FromParameters, Parameters};
 pub use events::read_events;
 pub use loader::{LoadError, Loaded, Loader};

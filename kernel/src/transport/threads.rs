@@ -38,6 +38,9 @@ pub(super) fn drive(
     let runner = Runner::new(id, Clock::Wall(Instant::now()), assemble, exchange)?;
     let mut driver = Driver { runner, exchange, inbox, crowded: Vec::new() };
     let mut next_heartbeat = HEARTBEAT;
+    // An LP that kept its core for a whole time slice would run far ahead of those that have none.
+    let shares_a_core =
+        thread::available_parallelism().is_ok_and(|cores| exchange.local_lps().count() > cores.get());
     while !driver.runner.has_ended() {
         exchange.pump();
         // Only what is there now, so that a flooding neighbour cannot keep this LP from its step.
@@ -57,6 +60,8 @@ pub(super) fn drive(
         }
         if let Some(longest) = pause {
             driver.wait(longest)?;
+        } else if shares_a_core {
+            thread::yield_now();
         }
     }
     Ok(())

@@ -21,6 +21,11 @@ const LONG_EVENT: u64 = 32_768;
 /// The events for which an LP is wary after its first rollback. Each later one makes it four times that.
 const FIRST_CAUTION: u64 = 16_384;
 
+/// The first speculation may save every object. From this many objects on, an LP puts that off until
+/// it has run the given number of events for each.
+const MANY_OBJECTS: u64 = 65_536;
+const EVENTS_PER_OBJECT: u64 = 64;
+
 /// How long a wary LP waits for a promise before it asks for GVT.
 const PATIENCE: Duration = Duration::from_micros(500);
 
@@ -49,6 +54,7 @@ impl SafeTime {
         let is_dynamic = lp.has_dynamic_lookahead();
         let later = Stamp::at(Time::from_nanos(1));
         let has_delay = lp.earliest_reaction(later).time() > later.time();
+        let objects = u64::from(lp.placement().objects());
         let mut promises = vec![Stamp::ZERO; lp.lps()];
         promises[lp.id().index()] = Stamp::INFINITY;
         (lp.lps() == 1 || (is_dynamic || has_delay) && lp.lps() <= MAX_LPS).then_some(SafeTime {
@@ -57,11 +63,11 @@ impl SafeTime {
             promised: Stamp::ZERO,
             is_dynamic,
             instant: Time::ZERO,
-            caution: 0,
+            caution: if has_delay && objects >= MANY_OBJECTS { objects * EVENTS_PER_OBJECT } else { 0 },
             waiting: (Stamp::INFINITY, Duration::ZERO),
             next_caution: if has_delay { FIRST_CAUTION } else { 0 },
             // The first round of a large cell space is its longest.
-            had_long_event: [is_dynamic && lp.placement().objects() as u64 >= LONG_EVENT / 8, false],
+            had_long_event: [is_dynamic && objects >= LONG_EVENT / 8, false],
         })
     }
 

@@ -7,6 +7,7 @@ mod ports;
 mod random_cells;
 mod random_networks;
 mod relay;
+mod remembered_rules;
 
 use warpline_kernel::output::{Channel, Record};
 use warpline_kernel::{Counters, Outcome, Simulation};

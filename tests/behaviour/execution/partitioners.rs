@@ -38,6 +38,12 @@ fn strips_blocks_and_round_robin_have_their_shapes() {
 }
 
 #[test]
+fn diagonals_cut_across_both_axes() {
+    assert_eq!(picture("diagonals", [4, 4], 2), "0000 0001 0011 0111");
+    assert_eq!(picture("diagonals", [2, 6], 3), "001122 011222");
+}
+
+#[test]
 fn blocks_cut_a_cube_along_all_three_axes() {
     let cube = Layout::grid(&[8, 8, 8]);
     assert_eq!(cut(&cube, &assign("blocks", &cube, 8)), 3 * 64);

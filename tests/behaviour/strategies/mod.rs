@@ -8,6 +8,7 @@ mod matrix;
 mod pairwise;
 mod random_models;
 mod rollbacks;
+mod safe_time;
 mod script;
 mod shipped_models;
 mod state_saving;
