@@ -102,7 +102,7 @@ impl Outputs<'_> {
     #[inline]
     pub fn send<T: PortValue>(&mut self, port: Port<T>, value: T) {
         match port.index_in(self.ports) {
-            Some(port) => self.bag.push(Emission::new(port, value.into_value())),
+            Some(port) => Emission::put(self.bag, port, value.into_value()),
             None => self.failure = Some(undeclared("output", port.name())),
         }
     }

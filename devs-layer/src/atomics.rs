@@ -77,7 +77,7 @@ struct State<A> {
 }
 
 impl<A: Atomic> State<A> {
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, now: Time, work: impl FnOnce(&mut A, &mut Context<'_>)) -> Result<Time, String> {
         let mut cx = Context { now, random: &mut self.random, failure: None };
         work(&mut self.model, &mut cx);

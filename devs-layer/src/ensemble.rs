@@ -103,10 +103,11 @@ pub struct Emission {
 }
 
 impl Emission {
-    /// `value` on `port`.
-    #[inline]
-    pub fn new(port: u16, value: Value) -> Emission {
-        Emission { port, value }
+    /// Adds `value` on `port` to a bag.
+    #[inline(always)]
+    pub fn put(bag: &mut Vec<Emission>, port: u16, value: Value) {
+        // Built in its place. `push` builds it on the stack, and reading that back stalls the processor.
+        bag.extend(std::iter::once_with(|| Emission { port, value }));
     }
 }
 

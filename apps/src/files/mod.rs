@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use destination::Destination;
 pub(crate) use mark::Mark;
+pub(crate) use warpline_kernel::input::in_any_case;
 use warpline_kernel::input::{Diagnostic, Source};
 
 /// The files that a command has read or begun to write, by their canonical paths.
@@ -78,15 +79,4 @@ impl Files {
 pub(crate) fn unwritable(path: &Path, error: &std::io::Error) -> Diagnostic {
     Diagnostic::error(format!("cannot write `{}`: {error}", path.display()))
         .help("name a place that you can write to")
-}
-
-/// `path`, or else the one that differs from it only in letter case, as in a script from Windows.
-pub(crate) fn in_any_case(path: &Path) -> PathBuf {
-    let (Some(folder), Some(name), false) = (path.parent(), path.file_name(), path.exists()) else {
-        return path.to_owned();
-    };
-    let (folder, wanted) = (in_any_case(folder), name.to_string_lossy().to_lowercase());
-    let names = fs::read_dir(folder.join(".")).into_iter().flatten().flatten().map(|entry| entry.file_name());
-    let found = names.filter(|other| other.to_string_lossy().to_lowercase() == wanted).min();
-    found.map_or_else(|| path.to_owned(), |name| folder.join(name))
 }

@@ -30,7 +30,7 @@ pub(super) struct Run {
     model: String,
     pub(super) stop_reason: String,
     pub(super) error: Option<String>,
-    digest: String,
+    digest: Option<String>,
     run_seconds: f64,
     modelled: Option<Modelled>,
     events_committed: u64,

@@ -1,10 +1,9 @@
 //! Finds the files that a model refers to.
 
 use std::cell::RefCell;
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use warpline_kernel::input::{Diagnostic, Source};
+use warpline_kernel::input::{Diagnostic, Source, in_any_case};
 
 /// A model's folder, and what has been read for it. A file may be saved in any letter case.
 pub(super) struct Files {
@@ -14,23 +13,23 @@ pub(super) struct Files {
 
 impl Files {
     pub(super) fn beside(model: &Path) -> Files {
-        let folder = in_any_case(Path::new(""), model.parent().unwrap_or(model));
+        let folder = in_any_case(model.parent().unwrap_or(model));
         Files { folder, paths: RefCell::default() }
     }
 
     /// Reads a file that the caller names.
     pub(super) fn given(&self, path: &Path) -> Result<Source, Diagnostic> {
-        self.read(in_any_case(Path::new(""), path))
+        self.read(in_any_case(path))
     }
 
     /// Reads a file that the model names.
     pub(super) fn named(&self, name: &str) -> Result<Source, Diagnostic> {
         let name = name.trim().trim_matches('"').replace('\\', "/");
         let written = Path::new(&name);
-        let mut path = in_any_case(&self.folder, written);
+        let mut path = in_any_case(&self.folder.join(written));
         // A path from the author's own machine: the file travelled with the model.
         if let Some(file) = written.file_name().filter(|_| !path.exists()) {
-            let beside = in_any_case(&self.folder, Path::new(file));
+            let beside = in_any_case(&self.folder.join(file));
             path = if beside.exists() { beside } else { path };
         }
         // Reading a pipe or a device might never end.
@@ -52,19 +51,4 @@ impl Files {
     pub(super) fn into_paths(self) -> Vec<PathBuf> {
         self.paths.into_inner()
     }
-}
-
-fn in_any_case(folder: &Path, name: &Path) -> PathBuf {
-    name.iter().fold(folder.to_owned(), |mut path, part| {
-        let wanted = part.to_string_lossy().to_lowercase();
-        let other_case = || {
-            let entries =
-                fs::read_dir(if path.as_os_str().is_empty() { Path::new(".") } else { &path }).ok()?;
-            let names = entries.flatten().map(|entry| entry.file_name());
-            names.filter(|name| name.to_string_lossy().to_lowercase() == wanted).min()
-        };
-        let found = if path.join(part).exists() { None } else { other_case() };
-        path.push(found.as_deref().unwrap_or(part));
-        path
-    })
 }

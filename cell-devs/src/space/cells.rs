@@ -119,12 +119,12 @@ impl Members for Cells {
     fn output(&self, cell: u32, now: Time, bag: &mut Vec<Emission>) -> Result<(), String> {
         let queue = self.bench.states.queue(cell);
         if let Some(only) = queue.only().filter(|only| only.due <= now) {
-            bag.push(Emission::new(only.port, Value::Real(only.lane)));
+            Emission::put(bag, only.port, Value::Real(only.lane));
             return Ok(());
         }
         let mut rest = queue.split(now).0;
         while let Some((value, others)) = rest.split_at_checked(self.lattice.space.width) {
-            bag.push(Emission::new(value[0].port, value_of(value)));
+            Emission::put(bag, value[0].port, value_of(value));
             rest = others;
         }
         Ok(())

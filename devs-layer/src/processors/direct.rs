@@ -153,7 +153,7 @@ impl Direct {
             let segment = place.plan.segment(parcel.origin.object);
             groups[segment.kind].hear(parcel, segment.shift, place, &mut self.sweep, run);
         }
-        self.sweep.round.post(parcel.clone());
+        self.sweep.round.post(|| parcel.clone());
         run.count_calls(1);
     }
 

@@ -4,7 +4,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use warpline_kernel::ObjectId;
+use warpline_kernel::{ObjectId, Value};
 
 use super::MessageKind;
 use super::agenda::Agenda;
@@ -49,13 +49,19 @@ pub(crate) struct TypedGroup<E: Ensemble> {
 impl<E: Ensemble> TypedGroup<E> {
     /// Gives a value to the audience here, and returns how many X messages that stands for.
     #[inline(always)]
-    fn show(&mut self, parcel: &Parcel, shift: u32, only: Option<&Place>, round: &mut Round) -> u64 {
-        let (member, port) = (parcel.origin.object - shift, parcel.origin.port);
+    fn show(
+        &mut self,
+        member: u32,
+        (port, value): (u16, &Value),
+        shift: u32,
+        only: Option<&Place>,
+        round: &mut Round,
+    ) -> u64 {
         if port >= self.ensemble.neighbour_ports() {
             return 0;
         }
         if self.members.shares_board() {
-            self.members.show(member, port, &parcel.value);
+            self.members.show(member, port, value);
         }
         let mut messages = 0;
         round.included.with(
@@ -159,10 +165,16 @@ impl<E: Ensemble> Group for TypedGroup<E> {
                 border.expect(self.members.following(object - shift, run.now().time()));
             }
             let is_posted = hears_by_bag || !place.plan.routes.leaving(object).is_empty();
-            for (emission, ordinal) in emissions.drain(..).zip(0..) {
-                let parcel = Parcel::emitted(object, emission, ordinal);
-                inputs += self.show(&parcel, shift, exports.then_some(place), round);
-                messages += 1 + u64::from(exports && node::export(place, &parcel, run));
+            for (emission, ordinal) in emissions.iter().zip(0..) {
+                let parcel = || Parcel::emitted(object, emission, ordinal);
+                inputs += self.show(
+                    object - shift,
+                    (emission.port, &emission.value),
+                    shift,
+                    exports.then_some(place),
+                    round,
+                );
+                messages += 1 + u64::from(exports && node::export(place, &parcel(), run));
                 if is_posted {
                     round.post(parcel);
                 }
@@ -176,7 +188,13 @@ impl<E: Ensemble> Group for TypedGroup<E> {
         let mut is_heard = false;
         place.plan.each_hearer(parcel.origin, |delivery| is_heard |= place.is_local(delivery.target));
         if is_heard {
-            let messages = self.show(parcel, shift, Some(place), &mut sweep.round);
+            let messages = self.show(
+                parcel.origin.object - shift,
+                (parcel.origin.port, &parcel.value),
+                shift,
+                Some(place),
+                &mut sweep.round,
+            );
             sweep.schedule.core.tally.inputs += messages;
             run.count_calls(messages);
             if self.members.shares_board() {

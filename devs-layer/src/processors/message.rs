@@ -49,9 +49,9 @@ pub(crate) type Run<'a> = Execution<'a, Message>;
 
 impl Parcel {
     /// The `ordinal`th value that `object` emits in a round.
-    #[inline]
-    pub(super) fn emitted(object: u32, Emission { port, value }: Emission, ordinal: u32) -> Parcel {
-        Parcel { origin: Origin { object, port, ordinal }, value }
+    #[inline(always)]
+    pub(super) fn emitted(object: u32, emission: &Emission, ordinal: u32) -> Parcel {
+        Parcel { origin: Origin { object, port: emission.port, ordinal }, value: emission.value.clone() }
     }
 
     /// The value as its receiver sees it.

@@ -93,10 +93,10 @@ impl Round {
         self.included.count > 0 || !self.bags.parcels.is_empty()
     }
 
-    /// Keeps a value for [`Round::fill_bags`].
-    #[inline]
-    pub(super) fn post(&mut self, parcel: Parcel) {
-        self.bags.parcels.push(parcel);
+    /// Keeps a value for [`Round::fill_bags`]. It is built in its place, which is much faster than a move.
+    #[inline(always)]
+    pub(super) fn post(&mut self, parcel: impl FnOnce() -> Parcel) {
+        self.bags.parcels.extend(std::iter::once_with(parcel));
     }
 
     /// Puts each posted value in the bags here that it reaches. Returns how many it reached over links.

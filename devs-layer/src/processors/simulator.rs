@@ -45,7 +45,7 @@ impl Simulators {
                 mid_round(run);
                 simulator.has_emitted = true;
                 model.collect(&mut self.emissions, &mut simulator.tally, run);
-                for (emission, ordinal) in self.emissions.drain(..).zip(0..) {
+                for (emission, ordinal) in self.emissions.iter().zip(0..) {
                     tell(run, parent, Message::Output(Parcel::emitted(model.object.0, emission, ordinal)));
                 }
             }

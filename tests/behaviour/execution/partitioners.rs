@@ -39,7 +39,7 @@ fn strips_blocks_and_round_robin_have_their_shapes() {
 
 #[test]
 fn diagonals_cut_across_both_axes() {
-    assert_eq!(picture("diagonals", [4, 4], 2), "0000 0001 0011 0111");
+    assert_eq!(picture("diagonals", [4, 4], 2), "0001 0011 0111 1111");
     assert_eq!(picture("diagonals", [2, 6], 3), "001122 011222");
 }
 

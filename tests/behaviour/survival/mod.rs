@@ -2,6 +2,7 @@
 
 #[cfg(unix)]
 mod background;
+mod backwards;
 mod extending;
 mod golden;
 #[cfg(unix)]

@@ -2,7 +2,7 @@
 
 /**
  * @typedef {object} Run The keys of stats.json.
- * @property {string} digest
+ * @property {string | null} digest
  * @property {number} run_seconds
  * @property {{run_seconds: number} | null} modelled
  * @property {number} events_committed

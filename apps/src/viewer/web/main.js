@@ -19,7 +19,7 @@ function showFacts() {
     [modelled ? "Modelled time" : "Wall time", showTime(1000 * (modelled?.run_seconds ?? run_seconds))],
     ["Events committed", events_committed.toLocaleString("en")],
     ["Rolled back", events_rolled_back.toLocaleString("en")],
-    ["Digest", digest],
+    ["Digest", digest ?? "none"],
   ];
   for (const [name, value] of facts.filter(([, value]) => value !== undefined)) {
     byId("facts", HTMLElement).append(make("div", "", make("dt", "", `${name}`), make("dd", "", `${value}`)));
