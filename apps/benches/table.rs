@@ -1,15 +1,14 @@
 //! Times whole processes against each other and against a bare loop, and prints the table in
 //! docs/performance.md. Words on the command line choose the rows that contain them.
 
-use std::collections::HashMap;
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-/// The seconds after which a workload is not run again, once it has had [`LEAST_RUNS`].
-const ENOUGH_SECONDS: f64 = 1.0;
-const LEAST_RUNS: usize = 3;
+/// How many times a row is measured, unless one measurement takes more than [`LONG_SECONDS`].
+const REPEATS: usize = 3;
+const LONG_SECONDS: f64 = 10.0;
 
 /// In place of the arguments of `warpline run`: PHOLD as a bare loop over a binary heap.
 const LOOP: &str = "loop";
@@ -45,13 +44,13 @@ const ROWS: &[(&str, Goal)] = &[
     ("phold work=10 --until 10s cmb.toml", SpeedUp(BUSY_PHOLD, 1.8)),
     ("phold work=10 --until 10s timewarp.toml", SpeedUp(BUSY_PHOLD, 1.8)),
     (LI, TimeOf(LOOP, 0.056)),
-    (LI, Mebibytes(236.0 / 4.0)),
+    (LI, Mebibytes(236e6 / 4.0 / MEBIBYTE)),
     (HI, TimeOf(LOOP, 1.1)),
-    (HI, Mebibytes(291.0 / 4.0)),
+    (HI, Mebibytes(291e6 / 4.0 / MEBIBYTE)),
     (HO, TimeOf(LOOP, 1.5)),
-    (HO, Mebibytes(311.0 / 4.0)),
+    (HO, Mebibytes(311e6 / 4.0 / MEBIBYTE)),
     (HO_MOD, TimeOf(LOOP, 4.2)),
-    (HO_MOD, Mebibytes(111.0 / 4.0)),
+    (HO_MOD, Mebibytes(111e6 / 4.0 / MEBIBYTE)),
     ("fire200.ma", TimeOf(LOOP, 0.024)),
     ("life100.ma --until 10s", TimeOf(LOOP, 0.0094)),
     ("life size=1000 cmb.toml", SpeedUp(LIFE, 1.6)),
@@ -69,24 +68,18 @@ const ROWS: &[(&str, Goal)] = &[
 
 const MEBIBYTE: f64 = 1024.0 * 1024.0;
 
-#[derive(Clone, Copy)]
-struct Figures {
-    /// The median.
-    seconds: f64,
-    mebibytes: f64,
-}
-
 struct Bench {
     baselines: PathBuf,
     scratch: tempfile::TempDir,
-    known: HashMap<&'static str, Figures>,
 }
 
 impl Bench {
     fn command(&self, workload: &str) -> Result<Command, Box<dyn Error>> {
         if workload == LOOP {
             let (source, program) = (self.baselines.join("phold_loop.rs"), self.scratch.path().join(LOOP));
-            if !Command::new("rustc").args(["-O", "-o"]).args([&program, &source]).status()?.success() {
+            if !program.exists()
+                && !Command::new("rustc").args(["-O", "-o"]).args([&program, &source]).status()?.success()
+            {
                 return Err(format!("cannot build {}", source.display()).into());
             }
             return Ok(Command::new(program));
@@ -105,41 +98,47 @@ impl Bench {
         Ok(command)
     }
 
-    fn figures(&mut self, workload: &'static str) -> Result<Figures, Box<dyn Error>> {
-        if let Some(&figures) = self.known.get(workload) {
-            return Ok(figures);
+    fn seconds(&self, workload: &str) -> Result<f64, Box<dyn Error>> {
+        let mut command = self.command(workload)?;
+        let begun = Instant::now();
+        if !command.stdout(Stdio::null()).status()?.success() {
+            return Err(format!("`{workload}` failed").into());
         }
-        let (mut command, mut times) = (self.command(workload)?, Vec::new());
-        // One run is enough for those that take longer than the rest together.
-        while times.is_empty()
-            || times[0] < 5.0 && (times.len() < LEAST_RUNS || times.iter().sum::<f64>() < ENOUGH_SECONDS)
-        {
-            let begun = Instant::now();
-            if !command.stdout(Stdio::null()).status()?.success() {
-                return Err(format!("`{workload}` failed").into());
-            }
-            times.push(begun.elapsed().as_secs_f64());
-        }
-        times.sort_by(f64::total_cmp);
-        let stats = std::fs::read(self.scratch.path().join("stats.json")).unwrap_or_default();
-        let stats: serde_json::Value = serde_json::from_slice(&stats).unwrap_or_default();
-        let mebibytes = stats["peak_memory_bytes"].as_f64().unwrap_or(f64::NAN) / MEBIBYTE;
-        let figures = Figures { seconds: times[times.len() / 2], mebibytes };
-        self.known.insert(workload, figures);
-        Ok(figures)
+        Ok(begun.elapsed().as_secs_f64())
     }
 
-    fn row(&mut self, workload: &'static str, goal: &Goal) -> Result<String, Box<dyn Error>> {
-        let Figures { seconds, mebibytes } = self.figures(workload)?;
-        let (measure, found, bound, is_floor) = match *goal {
-            TimeOf(LOOP, most) => ("loops".to_owned(), seconds / self.figures(LOOP)?.seconds, most, false),
+    /// The time of `workload` over that of `other`, and its seconds. A machine's speed drifts, so the
+    /// two run in turn, and the pair with the median ratio counts.
+    fn ratio(&self, workload: &str, other: &str) -> Result<(f64, f64), Box<dyn Error>> {
+        let mut pairs = Vec::new();
+        while pairs.len() < REPEATS {
+            let (reference, seconds) = (self.seconds(other)?, self.seconds(workload)?);
+            pairs.push((seconds / reference, seconds));
+            if pairs.len() == 1 && reference + seconds > LONG_SECONDS {
+                break;
+            }
+        }
+        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(pairs[pairs.len() / 2])
+    }
+
+    fn row(&self, workload: &str, goal: &Goal) -> Result<String, Box<dyn Error>> {
+        let (measure, (found, seconds), bound, is_floor) = match *goal {
+            TimeOf(LOOP, most) => ("loops".to_owned(), self.ratio(workload, LOOP)?, most, false),
             TimeOf(other, most) => {
-                (format!("time over `{other}`"), seconds / self.figures(other)?.seconds, most, false)
+                (format!("time over `{other}`"), self.ratio(workload, other)?, most, false)
             }
             SpeedUp(other, least) => {
-                (format!("speed-up over `{other}`"), self.figures(other)?.seconds / seconds, least, true)
+                let (ratio, seconds) = self.ratio(workload, other)?;
+                (format!("speed-up over `{other}`"), (1.0 / ratio, seconds), least, true)
             }
-            Mebibytes(most) => ("peak MiB".to_owned(), mebibytes, most.floor(), false),
+            Mebibytes(most) => {
+                let seconds = self.seconds(workload)?;
+                let stats: serde_json::Value =
+                    serde_json::from_slice(&std::fs::read(self.scratch.path().join("stats.json"))?)?;
+                let bytes = stats["peak_memory_bytes"].as_f64().unwrap_or(f64::NAN);
+                ("peak MiB".to_owned(), (bytes / MEBIBYTE, seconds), most.floor(), false)
+            }
         };
         let (sign, is_met) = if is_floor { ('≥', found >= bound) } else { ('≤', found <= bound) };
         let decimals = (2.0 - found.log10().floor()).clamp(0.0, 4.0) as usize;
@@ -154,7 +153,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/baselines");
     let baselines = std::env::var_os("WARPLINE_BASELINES").map_or_else(beside, PathBuf::from);
-    let mut bench = Bench { baselines, scratch: tempfile::tempdir()?, known: HashMap::new() };
+    let bench = Bench { baselines, scratch: tempfile::tempdir()? };
     println!("| workload | seconds | measure | found | target | |\n|---|---|---|---|---|---|");
     for (workload, goal) in ROWS {
         if !words.is_empty() && !words.iter().any(|word| workload.contains(word.as_str())) {
@@ -166,6 +165,5 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
         println!("{}", bench.row(workload, goal)?);
     }
-    bench.known.get(LOOP).inspect(|figures| println!("\nOne loop is {:.2} s.", figures.seconds));
     Ok(())
 }
