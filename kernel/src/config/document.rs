@@ -161,6 +161,8 @@ fn missing_key(error: &toml::de::Error) -> Option<&str> {
 
 /// serde's message without Rust's names for types.
 fn plain_words(message: &str) -> String {
+    // For a plug-in's table, further lines name the key again.
+    let message = message.lines().next().unwrap_or_default();
     let Some((found, expected)) = message.rsplit_once(", expected ") else { return message.to_owned() };
     let expected = match expected {
         "u64" | "usize" => "a whole number, 0 or more",

@@ -64,3 +64,12 @@ fn a_model_s_warnings_are_bounded_in_number() {
     assert_eq!(errors.lines().filter(|line| line.starts_with("warning: belt(")).count(), 10);
     assert_has(&errors, &["30 more"]);
 }
+
+#[test]
+fn a_bad_value_for_a_plug_in_is_explained_in_one_plain_line() {
+    let error =
+        warpline_kernel::Config::from_settings(&["state.type=periodic", "state.period=0"]).err().unwrap();
+    let expected =
+        "bad value for state.period: expected a whole number from 1 to 4294967295, found integer `0`";
+    assert_eq!(error.message(), expected);
+}
