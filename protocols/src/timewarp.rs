@@ -37,8 +37,12 @@ struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        let Limits { batch, history_budget, .. } = Limits::DEFAULT;
-        Options { cancellation: Cancellation::Aggressive, batch, history_budget, use_lookahead: false }
+        Options {
+            cancellation: Cancellation::Aggressive,
+            batch: Limits::DEFAULT_BATCH,
+            history_budget: Limits::DEFAULT_HISTORY_BUDGET,
+            use_lookahead: false,
+        }
     }
 }
 

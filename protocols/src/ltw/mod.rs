@@ -61,12 +61,11 @@ struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        let Limits { batch, history_budget, .. } = Limits::DEFAULT;
         Options {
             direct_calls: true,
             cancellation: Cancellation::Aggressive,
-            batch,
-            history_budget,
+            batch: Limits::DEFAULT_BATCH,
+            history_budget: Limits::DEFAULT_HISTORY_BUDGET,
             use_lookahead: true,
         }
     }

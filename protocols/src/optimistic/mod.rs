@@ -47,11 +47,8 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    pub(crate) const DEFAULT: Limits = Limits {
-        batch: NonZeroUsize::new(128).unwrap(),
-        history_budget: NonZeroU64::new(8192).unwrap(),
-        use_lookahead: false,
-    };
+    pub(crate) const DEFAULT_BATCH: NonZeroUsize = NonZeroUsize::new(128).unwrap();
+    pub(crate) const DEFAULT_HISTORY_BUDGET: NonZeroU64 = NonZeroU64::new(8192).unwrap();
 }
 
 pub(crate) struct Optimistic<C> {
