@@ -12,6 +12,7 @@ use warpline_kernel::{Checkpoint, Digest, ObjectId, Random, Report, Time, Value}
 
 use crate::Ports;
 pub use crate::bag::{Bag, Input};
+pub use crate::stencil::{BLOCK, Stencil, ones};
 
 /// What is the same in every run and on every LP.
 pub trait Ensemble: Send + Sync + 'static {
@@ -34,6 +35,11 @@ pub trait Ensemble: Send + Sync + 'static {
 
     /// Visits each member that this one hears.
     fn neighbours(&self, _member: u32, _visit: impl FnMut(u32)) {}
+
+    /// The pattern that most members' audiences follow, if there is one.
+    fn stencil(&self) -> Option<&Stencil> {
+        None
+    }
 
     /// A lower bound on the time from an input to any output that it causes.
     fn min_delay(&self) -> Time {
@@ -61,10 +67,24 @@ pub struct Share {
     pub(crate) shifts: Vec<(u32, u32)>,
 }
 
+/// From the start of the first of some ascending runs to the end of the last.
+pub(crate) fn span(runs: &[Range<u32>]) -> Range<u32> {
+    runs.first().map_or(0, |run| run.start)..runs.last().map_or(0, |run| run.end)
+}
+
+pub(crate) fn is_compact(runs: &[Range<u32>]) -> bool {
+    3 * runs.iter().map(ExactSizeIterator::len).sum::<usize>() >= span(runs).len()
+}
+
 impl Share {
     /// From its first member to its last.
     pub fn span(&self) -> Range<u32> {
-        self.members.first().map_or(0, |run| run.start)..self.members.last().map_or(0, |run| run.end)
+        span(&self.members)
+    }
+
+    /// Whether enough of its span lives here that an array over the span is worth huge pages.
+    pub fn is_compact(&self) -> bool {
+        is_compact(&self.members)
     }
 
     /// Whether a member lives here.
@@ -153,8 +173,34 @@ pub trait Members: 'static {
         0
     }
 
-    /// For a member that is not due and has input only on a shared board: true if a transition is
-    /// sure to change nothing. Most members of a cell space are so, and this is their fast way.
+    /// The fast way for a member that is due, and shares a board. If it is to emit one number on
+    /// port 0 and then be passive, does all that, shows the number and returns it. The member may
+    /// still get a [`Members::transition`] in this round, as one that is due.
+    #[inline]
+    fn emit_and_rest(&mut self, _member: u32, _now: Time) -> Option<f64> {
+        None
+    }
+
+    /// The fast way for the `heard` members of the `index`th [`BLOCK`], which have nothing left to
+    /// emit in this round, and input only on a shared board. Makes those of their transitions that
+    /// cannot fail, warn or be due `now`, and returns the members that are left. `changed` gets each
+    /// member that changes, and when it is next due.
+    #[inline]
+    fn transition_block(
+        &mut self,
+        _index: usize,
+        heard: u64,
+        _now: Time,
+        _changed: impl FnMut(u32, Time),
+    ) -> u64
+    where
+        Self: Sized,
+    {
+        heard
+    }
+
+    /// For a member with nothing left to emit in this round, and input only on a shared board: true if
+    /// a transition is sure to change nothing. Most members of a cell space are so.
     #[inline]
     fn is_unmoved(&self, _member: u32) -> bool {
         false

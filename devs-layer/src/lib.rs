@@ -46,6 +46,7 @@ mod options;
 mod plan;
 mod port;
 mod processors;
+mod stencil;
 
 pub use atomic::{Atomic, Context, Inputs, Outputs};
 pub use coupled::Coupled;

@@ -4,8 +4,9 @@ use warpline_devs::ensemble::Turn;
 use warpline_kernel::{Random, Time, Value};
 
 use super::Arrival;
-use super::delay::{Delay, Pending};
+use super::delay::{Delay, Pending, Queue};
 use super::lattice::Lattice;
+use super::queues::Held;
 use super::states::States;
 use crate::lanes;
 use crate::rule::{Assignment, Cell, Results, Rule};
@@ -37,27 +38,28 @@ impl Bench {
     /// δ_int: what the cell has emitted is now what it shows.
     #[inline(always)]
     pub(super) fn finish_emitting(&mut self, width: usize, cell: u32, now: Time) {
-        let slot = self.states.slot(cell);
-        let queue = &mut self.states.cores[slot].queue;
-        if !self.states.has_own_boards && queue.only().is_some_and(|only| only.due <= now) {
-            queue.remove_first(1);
-        } else {
+        let (slot, states) = (self.states.slot(cell), &mut self.states);
+        if states.has_own_boards
+            || !states.queues.is_empty(slot) && states.queues.take_sole(slot, now).is_none()
+        {
             self.show_emitted(width, cell, now);
         }
     }
 
     fn show_emitted(&mut self, width: usize, cell: u32, now: Time) {
         let (slot, shown) = (self.states.slot(cell), self.states.shown_range(cell));
-        let (queue, shown) = (&mut self.states.cores[slot].queue, &mut self.states.shown[shown]);
-        let (emitted, mut lane) = (queue.split(now).0, 0);
-        // A shared board has shown it already.
-        for pending in emitted.iter().filter(|_| self.states.has_own_boards) {
-            if let Some(shown) = shown.get_mut(usize::from(pending.port) * width + lane) {
-                *shown = pending.lane;
+        let (shown, has_own_boards) = (&mut self.states.shown[shown], self.states.has_own_boards);
+        self.states.queues.edit(slot, |queue| {
+            let (emitted, mut lane) = (queue.split(now).0, 0);
+            // A shared board has shown it already.
+            for pending in emitted.iter().filter(|_| has_own_boards) {
+                if let Some(shown) = shown.get_mut(usize::from(pending.port) * width + lane) {
+                    *shown = pending.lane;
+                }
+                lane = if lane + 1 == width { 0 } else { lane + 1 };
             }
-            lane = if lane + 1 == width { 0 } else { lane + 1 };
-        }
-        queue.remove_first(emitted.len());
+            queue.remove_first(emitted.len());
+        });
     }
 
     pub(super) fn remember(&mut self, lattice: &Lattice, cell: u32, arrival: &Arrival) -> Result<(), String> {
@@ -93,14 +95,15 @@ impl Bench {
         }
     }
 
-    #[inline]
-    pub(super) fn evaluate(
+    /// Fills [`Bench::results`].
+    #[inline(always)]
+    pub(super) fn run_rule(
         &mut self,
         lattice: &Lattice,
         rule: &dyn Rule,
         cell: u32,
         this_port: Option<u16>,
-        turn: &mut Turn<'_>,
+        now: Time,
     ) -> Result<(), String> {
         if !self.states.has_own_boards {
             self.gather(lattice, cell);
@@ -108,7 +111,7 @@ impl Bench {
         let states = &mut self.states;
         let (slot, shown) = (states.slot(cell), states.shown_range(cell));
         let hidden = states.hidden_range(slot);
-        let rare = if states.has_rare { states.cores[slot].rare.as_deref() } else { None };
+        let rare = states.rares.get(slot).and_then(Option::as_deref);
         let (variables, board) = states.hidden[hidden].split_at_mut(states.variable_lanes);
         self.is_changed |= lattice.is_random || !variables.is_empty();
         self.results.clear();
@@ -119,15 +122,28 @@ impl Bench {
             width: lattice.space.width,
             this_port,
             port_values: rare.map_or(&[], |rare| &rare.port_values),
-            now: turn.now,
+            now,
             index: cell as usize,
             shape: &lattice.space.shape,
             random: states.streams.get_mut(slot).unwrap_or(&mut self.idle_stream),
             is_warned: rare.is_some_and(|rare| rare.is_warned),
             scratch: &mut self.scratch,
             results: &mut self.results,
-        })?;
-        if self.results.warning.is_some() && !std::mem::replace(&mut states.rare(slot).is_warned, true) {
+        })
+    }
+
+    #[inline]
+    pub(super) fn evaluate(
+        &mut self,
+        lattice: &Lattice,
+        rule: &dyn Rule,
+        cell: u32,
+        this_port: Option<u16>,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), String> {
+        self.run_rule(lattice, rule, cell, this_port, turn.now)?;
+        let slot = self.states.slot(cell);
+        if self.results.warning.is_some() && !std::mem::replace(&mut self.states.rare(slot).is_warned, true) {
             (turn.warning, self.is_changed) = (self.results.warning.take(), true);
         }
         match self.results.only_number(lattice.stride) {
@@ -147,54 +163,84 @@ impl Bench {
         delay: Time,
     ) -> Result<(), String> {
         let (slot, shown) = (self.states.slot(cell), self.states.shown[cell as usize]);
-        let queue = &mut self.states.cores[slot].queue;
-        let waiting = if lattice.space.delay == Delay::Inertial { queue.result(0, 1) } else { None };
-        if lattice.differ(value, waiting.map_or(shown, |waiting| waiting[0].lane)) {
-            let due = due(lattice, now, delay)?;
-            if waiting.is_some() {
-                queue.preempt(0);
+        let (latest, is_sole) = match (self.states.queues.held(slot), lattice.space.delay) {
+            (Held::Nothing, _) => (shown, true),
+            (Held::Sole(_, waiting), Delay::Inertial) => (waiting, true),
+            (Held::Spilled(queue), Delay::Inertial) => {
+                (queue.result(0, 1).map_or(shown, |waiting| waiting[0].lane), false)
             }
-            queue.insert(Pending { due, lane: value, port: 0, is_sent: false });
+            (_, Delay::Transport) => (shown, false),
+        };
+        if lattice.differ(value, latest) {
+            let due = due(lattice, now, delay)?;
+            if is_sole && due < Time::INFINITY {
+                self.states.queues.set_sole(slot, due, value);
+            } else {
+                self.add_number(lattice, slot, due, value);
+            }
             self.is_changed = true;
         }
         Ok(())
     }
 
+    #[inline(never)]
+    fn add_number(&mut self, lattice: &Lattice, slot: usize, due: Time, lane: f64) {
+        self.states.queues.edit(slot, |queue| {
+            if lattice.space.delay == Delay::Inertial {
+                queue.preempt(0);
+            }
+            queue.insert(Pending { due, lane, port: 0, is_sent: false });
+        });
+    }
+
     /// Puts the results through the cell's delay.
+    #[inline]
     fn schedule(&mut self, lattice: &Lattice, cell: u32, now: Time) -> Result<(), String> {
-        let (slot, shown, space) = (self.states.slot(cell), self.states.shown_range(cell), &lattice.space);
-        let (queue, shown, width) =
-            (&mut self.states.cores[slot].queue, &self.states.shown[shown], space.width);
-        let mut rest = &self.results.assigned[..];
-        while let Some((result @ &[Assignment { port, delay, .. }, ..], others)) =
-            rest.split_at_checked(width)
-        {
-            rest = others;
-            let start = usize::from(port) * width;
-            let shown =
-                shown.get(start..start + width).ok_or_else(|| format!("it has no neighbour port {port}"))?;
-            let waiting = if space.delay == Delay::Inertial { queue.result(port, width) } else { None };
-            let latest = |lane: usize| waiting.map_or(shown[lane], |waiting| waiting[lane].lane);
-            if result.iter().enumerate().any(|(lane, result)| lattice.differ(result.value, latest(lane))) {
-                let due = due(lattice, now, delay)?;
-                if waiting.is_some() {
-                    queue.preempt(port);
-                }
-                result
-                    .iter()
-                    .for_each(|lane| queue.insert(Pending { due, lane: lane.value, port, is_sent: false }));
-                self.is_changed = true;
-            }
-        }
-        for &Assignment { port, value, delay } in &self.results.sent {
-            if usize::from(port) >= space.neighbour_ports.len() + space.other_outputs.len() {
-                return Err(format!("it has no output port {port}"));
-            }
-            queue.insert(Pending { due: due(lattice, now, delay)?, lane: value, port, is_sent: true });
-            self.is_changed = true;
+        if !self.results.assigned.is_empty() || !self.results.sent.is_empty() {
+            let (slot, shown) = (self.states.slot(cell), &self.states.shown[self.states.shown_range(cell)]);
+            self.is_changed |=
+                self.states.queues.edit(slot, |queue| enqueue(lattice, &self.results, shown, now, queue))?;
         }
         Ok(())
     }
+}
+
+/// Returns whether the queue has changed.
+fn enqueue(
+    lattice: &Lattice,
+    results: &Results,
+    shown: &[f64],
+    now: Time,
+    queue: &mut Queue,
+) -> Result<bool, String> {
+    let (space, width, mut is_changed) = (&lattice.space, lattice.space.width, false);
+    let mut rest = &results.assigned[..];
+    while let Some((result @ &[Assignment { port, delay, .. }, ..], others)) = rest.split_at_checked(width) {
+        rest = others;
+        let start = usize::from(port) * width;
+        let shown =
+            shown.get(start..start + width).ok_or_else(|| format!("it has no neighbour port {port}"))?;
+        let waiting = if space.delay == Delay::Inertial { queue.result(port, width) } else { None };
+        let latest = |lane: usize| waiting.map_or(shown[lane], |waiting| waiting[lane].lane);
+        if result.iter().enumerate().any(|(lane, result)| lattice.differ(result.value, latest(lane))) {
+            let due = due(lattice, now, delay)?;
+            if waiting.is_some() {
+                queue.preempt(port);
+            }
+            result
+                .iter()
+                .for_each(|lane| queue.insert(Pending { due, lane: lane.value, port, is_sent: false }));
+            is_changed = true;
+        }
+    }
+    for &Assignment { port, value, delay } in &results.sent {
+        if usize::from(port) >= space.neighbour_ports.len() + space.other_outputs.len() {
+            return Err(format!("it has no output port {port}"));
+        }
+        queue.insert(Pending { due: due(lattice, now, delay)?, lane: value, port, is_sent: true });
+        is_changed = true;
+    }
+    Ok(is_changed)
 }
 
 #[inline]

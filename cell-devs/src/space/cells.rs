@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use warpline_devs::ensemble::{Emission, Members, Turn};
+use warpline_devs::ensemble::{BLOCK, Emission, Members, Turn, ones};
 use warpline_kernel::{Report, Time, Value};
 
 use super::Arrival;
@@ -10,7 +10,9 @@ use super::bench::Bench;
 use super::delay::{Delay, Pending};
 use super::lattice::Lattice;
 use super::memo::Memo;
+use super::queues::Held;
 use super::states::States;
+use super::truth_table::{TruthTable, Verdict};
 use crate::lanes;
 use crate::rule::{Cell, Rule};
 
@@ -19,6 +21,7 @@ pub(super) struct Cells {
     lattice: Arc<Lattice>,
     bench: Bench,
     memo: Option<Memo>,
+    table: Option<TruthTable>,
     arrivals: Vec<Arrival>,
 }
 
@@ -33,7 +36,8 @@ fn value_of(pending: &[Pending]) -> Value {
 impl Cells {
     pub(super) fn new(lattice: Arc<Lattice>, states: States) -> Cells {
         let memo = Memo::new(&lattice, &states);
-        Cells { bench: Bench::new(&lattice, states), lattice, memo, arrivals: Vec::new() }
+        let table = memo.as_ref().and_then(|_| TruthTable::new(&lattice.geometry));
+        Cells { bench: Bench::new(&lattice, states), lattice, memo, table, arrivals: Vec::new() }
     }
 
     /// δ_ext for a cell whose input is all on the shared board.
@@ -45,7 +49,6 @@ impl Cells {
         };
         let key = memo.key(&lattice.geometry, cell);
         match memo.get(key) {
-            Some(known) if known.is_idle => {}
             Some(known) => bench.schedule_number(lattice, cell, turn.now, known.value, known.delay)?,
             None => {
                 bench.evaluate(lattice, lattice.local_rule(cell), cell, None, turn)?;
@@ -57,8 +60,8 @@ impl Cells {
 
     /// Tells the memo that a cell shows another value. It is given up if there are too many.
     #[inline(always)]
-    fn recode(&mut self, cell: u32) {
-        if self.memo.as_mut().is_some_and(|memo| !memo.note(cell, self.bench.states.shown[cell as usize])) {
+    fn recode(&mut self, cell: u32, value: f64) {
+        if self.memo.as_mut().is_some_and(|memo| !memo.note(cell, value)) {
             self.memo = None;
         }
     }
@@ -100,6 +103,21 @@ impl Cells {
     }
 }
 
+/// What the rule, which must be a pure one, does with a cell's neighbourhood.
+#[cold]
+fn judge(lattice: &Lattice, bench: &mut Bench, cell: u32, now: Time) -> Verdict {
+    let result = bench.run_rule(lattice, lattice.local_rule(cell), cell, None, now);
+    match result.ok().and_then(|()| bench.results.only_number(lattice.stride)) {
+        Some((value, _)) if !lattice.differ(value, bench.states.shown[cell as usize]) => Verdict::Idle,
+        Some((value, delay))
+            if delay > Time::ZERO && (lattice.min_delay..Time::INFINITY).contains(&delay) =>
+        {
+            Verdict::Change(value, delay)
+        }
+        _ => Verdict::Irregular,
+    }
+}
+
 /// An input with no rule becomes the cell's value after the default delay.
 struct TakeInput(Time);
 
@@ -112,17 +130,20 @@ impl Rule for TakeInput {
 
 impl Members for Cells {
     fn initialise(&mut self, cell: u32) -> Result<Time, String> {
-        Ok(self.bench.states.queue(cell).next())
+        Ok(self.bench.states.next(cell))
     }
 
     #[inline(always)]
     fn output(&self, cell: u32, now: Time, bag: &mut Vec<Emission>) -> Result<(), String> {
-        let queue = self.bench.states.queue(cell);
-        if let Some(only) = queue.only().filter(|only| only.due <= now) {
-            Emission::put(bag, only.port, Value::Real(only.lane));
-            return Ok(());
-        }
-        let mut rest = queue.split(now).0;
+        let states = &self.bench.states;
+        let mut rest = match states.queues.held(states.slot(cell)) {
+            Held::Sole(due, lane) if due <= now => {
+                Emission::put(bag, 0, Value::Real(lane));
+                return Ok(());
+            }
+            Held::Spilled(queue) => queue.split(now).0,
+            _ => &[],
+        };
         while let Some((value, others)) = rest.split_at_checked(self.lattice.space.width) {
             Emission::put(bag, value[0].port, value_of(value));
             rest = others;
@@ -141,33 +162,88 @@ impl Members for Cells {
         } else if turn.is_influenced {
             self.react(cell, turn)?;
         }
-        Ok(self.bench.is_changed.then(|| self.bench.states.queue(cell).next()))
+        Ok(self.bench.is_changed.then(|| self.bench.states.next(cell)))
+    }
+
+    #[inline(always)]
+    fn emit_and_rest(&mut self, cell: u32, now: Time) -> Option<f64> {
+        let (slot, states) = (self.bench.states.slot(cell), &mut self.bench.states);
+        let number = states.queues.take_sole(slot, now)?;
+        let shown = states.shown_range(cell).start;
+        states.shown[shown] = number;
+        self.recode(cell, number);
+        Some(number)
+    }
+
+    #[inline(always)]
+    fn transition_block(
+        &mut self,
+        index: usize,
+        heard: u64,
+        now: Time,
+        mut changed: impl FnMut(u32, Time),
+    ) -> u64 {
+        let Cells { lattice, bench, memo: Some(memo), table: Some(table), .. } = self else { return heard };
+        let mut tabled = heard & lattice.geometry.stencil().map_or(0, |stencil| stencil.block(index));
+        let Some(keys) = table.keys(memo, index) else { return heard };
+        let cell = |bit: usize| (index * BLOCK + bit) as u32;
+        if lattice.space.delay == Delay::Inertial {
+            // Even an idle result replaces one that is waiting.
+            let is_empty = |bit| u64::from(bench.states.queues.is_empty(bench.states.slot(cell(bit))));
+            tabled = ones(tabled).fold(0, |empty, bit| empty | is_empty(bit) << bit);
+        }
+        let mut left = heard & !tabled;
+        for bit in ones(tabled & !table.idle(&keys)) {
+            let (cell, key) = (cell(bit), keys[bit]);
+            let verdict = table.get(key).unwrap_or_else(|| {
+                let verdict = judge(lattice, bench, cell, now);
+                table.learn(key, verdict);
+                verdict
+            });
+            let (slot, queues) = (bench.states.slot(cell), &mut bench.states.queues);
+            match verdict {
+                Verdict::Idle => {}
+                Verdict::Change(value, delay)
+                    if queues.is_empty(slot) && now.saturating_add(delay) < Time::INFINITY =>
+                {
+                    queues.set_sole(slot, now.saturating_add(delay), value);
+                    changed(cell, now.saturating_add(delay));
+                }
+                _ => left |= 1 << bit,
+            }
+        }
+        left
     }
 
     #[inline(always)]
     fn probe(&self, cell: u32) -> u64 {
         let states = &self.bench.states;
-        states.queue(cell).next().as_nanos() ^ states.shown[states.shown_range(cell).start].to_bits()
+        u64::from(states.queues.is_empty(states.slot(cell)))
+            ^ states.shown[states.shown_range(cell).start].to_bits()
     }
 
     #[inline(always)]
     fn is_unmoved(&self, cell: u32) -> bool {
         let (lattice, states) = (&*self.lattice, &self.bench.states);
-        match (&self.memo, &lattice.restless) {
-            (Some(memo), _) if lattice.space.delay == Delay::Transport => {
-                memo.is_idle(memo.key(&lattice.geometry, cell))
+        let keeps_its_value = match (&self.memo, &lattice.restless) {
+            (Some(memo), _) => memo.is_idle(memo.key(&lattice.geometry, cell)),
+            (None, Some(restless)) => {
+                let shown = states.shown[cell as usize];
+                !((*restless.start() <= shown) & (shown <= *restless.end()))
             }
-            (_, Some(restless)) => {
-                !restless.contains(&states.shown[cell as usize])
-                    && (lattice.space.delay == Delay::Transport
-                        || states.queue(cell).next() == Time::INFINITY)
-            }
-            _ => false,
-        }
+            (None, None) => return false,
+        };
+        keeps_its_value
+            & (lattice.space.delay == Delay::Transport || states.queues.is_empty(states.slot(cell)))
     }
 
     fn following(&self, cell: u32, now: Time) -> Time {
-        self.bench.states.queue(cell).split(now).1.first().map_or(Time::INFINITY, |pending| pending.due)
+        let states = &self.bench.states;
+        match states.queues.held(states.slot(cell)) {
+            Held::Sole(due, _) if due > now => due,
+            Held::Spilled(queue) => queue.split(now).1.first().map_or(Time::INFINITY, |pending| pending.due),
+            _ => Time::INFINITY,
+        }
     }
 
     #[inline]
@@ -180,7 +256,7 @@ impl Members for Cells {
         let (width, states) = (self.lattice.space.width, &mut self.bench.states);
         if let (1, Value::Real(number)) = (self.lattice.stride, value) {
             states.shown[cell as usize] = *number;
-            return self.recode(cell);
+            return self.recode(cell, *number);
         }
         // A cell of this space emitted the value, so it fits.
         let _ = lanes::pack(value, &mut states.shown_mut(cell)[usize::from(port) * width..][..width]);
@@ -192,7 +268,7 @@ impl Members for Cells {
 
     fn restore(&mut self, cell: u32, saved: u32) {
         self.bench.states.restore(cell, saved);
-        self.recode(cell);
+        self.recode(cell, self.bench.states.shown[self.bench.states.shown_range(cell).start]);
     }
 
     fn discard(&mut self, saved: u32) {

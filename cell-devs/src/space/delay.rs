@@ -34,6 +34,11 @@ impl Clone for Queue {
     fn clone(&self) -> Queue {
         Queue(SmallVec::from_slice(&self.0))
     }
+
+    fn clone_from(&mut self, other: &Queue) {
+        self.0.clear();
+        self.0.extend_from_slice(&other.0);
+    }
 }
 
 impl Queue {
@@ -42,10 +47,9 @@ impl Queue {
         self.0.first().map_or(Time::INFINITY, |pending| pending.due)
     }
 
-    /// The one lane in it, which is the usual case.
     #[inline]
-    pub(super) fn only(&self) -> Option<&Pending> {
-        if let [only] = &self.0[..] { Some(only) } else { None }
+    pub(super) fn lanes(&self) -> &[Pending] {
+        &self.0
     }
 
     /// What is due by `now`, and the rest.

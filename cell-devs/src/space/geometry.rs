@@ -2,6 +2,9 @@
 //!
 //! Cells that lie alike towards every border are of one *kind*, and share a table of differences.
 
+use std::num::NonZeroU32;
+
+use warpline_devs::ensemble::Stencil;
 use warpline_kernel::input::Diagnostic;
 
 use crate::language::coordinates;
@@ -10,12 +13,17 @@ use crate::language::coordinates;
 const BEYOND: i32 = i32::MIN;
 
 pub(super) struct Geometry {
-    kinds: Vec<u32>,
+    /// A cell's kind is its row's part plus its column's. A row runs along the last axis.
+    rows: Vec<u32>,
+    columns: Vec<u32>,
+    row_length: NonZeroU32,
     size: usize,
     /// For each kind, `size` differences: to each neighbour, or [`BEYOND`].
     neighbours: Vec<i32>,
     /// For each kind, the differences to the cells that hear it, each once.
     audiences: Vec<Box<[i32]>>,
+    /// The cells that are far from every border, and their kind.
+    inland: Option<(Stencil, usize)>,
 }
 
 /// The positions along an axis, of which all that are far from both ends count as one.
@@ -35,6 +43,10 @@ impl Axis {
         self.length.min(2 * self.reach + 1)
     }
 
+    fn has_middle(&self) -> bool {
+        self.length > 2 * self.reach
+    }
+
     fn class(&self, at: usize) -> usize {
         at.min(self.reach).max(at.saturating_sub(self.length - self.classes()))
     }
@@ -48,22 +60,24 @@ impl Geometry {
     /// The memory that [`Geometry::new`] takes.
     pub(super) fn bytes(shape: &[usize], offsets: &[Vec<i64>]) -> u128 {
         let kinds: u128 = Axis::all(shape, offsets).iter().map(|axis| axis.classes() as u128).product();
-        4 * shape.iter().product::<usize>() as u128 + kinds * (32 + 8 * offsets.len() as u128)
+        let (cells, columns) = (shape.iter().product::<usize>(), shape.last().copied().unwrap_or(1));
+        (4 * (cells / columns + columns) + cells / 8) as u128 + kinds * (32 + 8 * offsets.len() as u128)
     }
 
     pub(super) fn new(shape: &[usize], offsets: &[Vec<i64>], is_wrapped: bool) -> Geometry {
         let axes = Axis::all(shape, offsets);
-        let mut kinds = vec![0];
+        let (mut rows, mut columns) = (vec![0], vec![0]);
         for axis in &axes {
-            let classes: Vec<u32> = (0..axis.length).map(|at| axis.class(at) as u32).collect();
-            let mut finer = Vec::with_capacity(kinds.len() * axis.length);
-            for kind in kinds {
-                finer.extend(classes.iter().map(|class| kind * axis.classes() as u32 + class));
-            }
-            kinds = finer;
+            let classes = axis.classes() as u32;
+            rows = rows
+                .iter()
+                .flat_map(|row| columns.iter().map(move |column| (row + column) * classes))
+                .collect();
+            columns = (0..axis.length).map(|at| axis.class(at) as u32).collect();
         }
         let classes: Vec<usize> = axes.iter().map(Axis::classes).collect();
-        let (mut neighbours, mut audiences, mut at) = (Vec::new(), Vec::new(), vec![0; axes.len()]);
+        let (mut neighbours, mut audiences, mut at) =
+            (Vec::new(), Vec::<Box<[i32]>>::new(), vec![0; axes.len()]);
         for kind in 0..classes.iter().product() {
             coordinates_of(&classes, kind, &mut at);
             at.iter_mut().zip(&axes).for_each(|(at, axis)| *at = axis.example(*at));
@@ -74,24 +88,50 @@ impl Geometry {
             audience.dedup();
             audiences.push(audience.into());
         }
-        Geometry { kinds, size: offsets.len(), neighbours, audiences }
+        let row_length = NonZeroU32::new(columns.len() as u32).unwrap_or(NonZeroU32::MIN);
+        let inland = axes.last().filter(|_| axes.iter().all(Axis::has_middle)).map(|last| {
+            let kind = axes.iter().fold(0, |kind, axis| kind * axis.classes() + axis.reach);
+            let starts = rows
+                .iter()
+                .zip((0..).step_by(last.length))
+                .filter(|&(&row, _)| row as usize + last.reach == kind);
+            let runs = starts
+                .map(|(_, start)| (start + last.reach) as u32..(start + last.length - last.reach) as u32);
+            (Stencil::new(rows.len() * last.length, runs, &audiences[kind]), kind)
+        });
+        Geometry { rows, columns, row_length, size: offsets.len(), neighbours, audiences, inland }
     }
 
     pub(super) fn cells(&self) -> usize {
-        self.kinds.len()
+        self.rows.len() * self.columns.len()
+    }
+
+    #[inline]
+    pub(super) fn stencil(&self) -> Option<&Stencil> {
+        self.inland.as_ref().map(|(stencil, _)| stencil)
+    }
+
+    /// The differences from a cell of the stencil to its neighbours.
+    pub(super) fn inland_neighbours(&self) -> &[i32] {
+        self.inland.as_ref().map_or(&[], |&(_, kind)| &self.neighbours[kind * self.size..][..self.size])
+    }
+
+    #[inline(always)]
+    fn kind(&self, cell: u32) -> usize {
+        (self.rows[(cell / self.row_length) as usize] + self.columns[(cell % self.row_length) as usize])
+            as usize
     }
 
     /// The index of each neighbour. Beyond an unwrapped border, that is 2³¹ or more.
-    #[inline]
+    #[inline(always)]
     pub(super) fn neighbours(&self, cell: u32) -> impl Iterator<Item = u32> {
-        let differences = &self.neighbours[self.kinds[cell as usize] as usize * self.size..][..self.size];
+        let differences = &self.neighbours[self.kind(cell) * self.size..][..self.size];
         differences.iter().map(move |&difference| cell.wrapping_add_signed(difference))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn audience(&self, cell: u32) -> impl Iterator<Item = u32> {
-        let differences = &self.audiences[self.kinds[cell as usize] as usize];
-        differences.iter().map(move |&difference| cell.wrapping_add_signed(difference))
+        self.audiences[self.kind(cell)].iter().map(move |&difference| cell.wrapping_add_signed(difference))
     }
 }
 
@@ -123,6 +163,18 @@ pub(super) fn index_of(shape: &[usize], cell: &[usize]) -> Result<usize, Diagnos
 pub(super) fn coordinates_of(shape: &[usize], mut index: usize, cell: &mut [usize]) {
     for (at, length) in cell.iter_mut().zip(shape).rev() {
         (*at, index) = (index % length, index / length);
+    }
+}
+
+/// Moves on to the next cell in row-major order.
+#[inline]
+pub(super) fn advance(shape: &[usize], cell: &mut [usize]) {
+    for (at, &length) in cell.iter_mut().zip(shape).rev() {
+        *at += 1;
+        if *at < length {
+            return;
+        }
+        *at = 0;
     }
 }
 

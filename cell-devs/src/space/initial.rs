@@ -60,33 +60,47 @@ impl States {
 
     /// Every cell is due to emit its value at time 0.
     fn set_initial_values(&mut self, space: &CellSpace, share: &Share) -> Result<(), Diagnostic> {
-        let (mut coordinates, mut value) = (vec![0; space.shape.len()], space.everywhere.clone());
-        let cells = || share.members.iter().cloned().flatten();
-        for cell in cells() {
-            if let Some(initialiser) = &space.initialiser {
-                geometry::coordinates_of(&space.shape, cell as usize, &mut coordinates);
+        let mut coordinates = vec![0; space.shape.len()];
+        let mut everywhere = vec![0.0; space.width];
+        fill(&mut everywhere, space.width, std::iter::once(&space.everywhere))?;
+        for run in &share.members {
+            let lanes = self.shown_range(run.start).start..self.shown_range(run.end).start;
+            match everywhere[..] {
+                [lane] => self.shown[lanes].fill(lane),
+                _ => self.shown[lanes]
+                    .chunks_mut(space.width)
+                    .for_each(|lanes| lanes.copy_from_slice(&everywhere)),
+            }
+            let Some(initialiser) = &space.initialiser else { continue };
+            geometry::coordinates_of(&space.shape, run.start as usize, &mut coordinates);
+            for cell in run.clone() {
                 let slot = self.slot(cell);
-                value = match self.streams.get_mut(slot) {
+                let value = match self.streams.get_mut(slot) {
                     Some(stream) => initialiser(&coordinates, stream),
                     None => initialiser(&coordinates, &mut share.random(cell)),
-                }
-                .into();
+                };
+                fill(self.shown_mut(cell), space.width, std::iter::repeat(&value.into()))?;
+                geometry::advance(&space.shape, &mut coordinates);
             }
-            fill(self.shown_mut(cell), space.width, std::iter::repeat(&value))?;
         }
         for (cell, value) in
             space.cell_values.iter().filter(|(cell, _)| share.span().contains(&(*cell as u32)))
         {
             fill(self.shown_mut(*cell as u32), space.width, std::iter::repeat(value))?;
         }
-        for cell in cells() {
+        share.members.iter().cloned().flatten().for_each(|cell| {
             let (slot, shown) = (self.slot(cell), &self.shown[self.shown_range(cell)]);
-            for (lanes, port) in shown.chunks(space.width).zip(0..) {
-                for &lane in lanes {
-                    self.cores[slot].queue.insert(Pending { due: Time::ZERO, lane, port, is_sent: false });
-                }
+            if let [lane] = *shown {
+                return self.queues.set_sole(slot, Time::ZERO, lane);
             }
-        }
+            self.queues.edit(slot, |queue| {
+                for (lanes, port) in shown.chunks(space.width).zip(0..) {
+                    lanes.iter().for_each(|&lane| {
+                        queue.insert(Pending { due: Time::ZERO, lane, port, is_sent: false })
+                    });
+                }
+            });
+        });
         Ok(())
     }
 

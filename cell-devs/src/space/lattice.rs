@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use warpline_devs::Ports;
-use warpline_devs::ensemble::{Ensemble, Share};
+use warpline_devs::ensemble::{Ensemble, Share, Stencil};
 use warpline_kernel::Time;
 use warpline_kernel::input::Diagnostic;
 
@@ -159,8 +159,10 @@ impl Ensemble for Lattice {
     }
 
     #[inline(always)]
-    fn audience(&self, cell: u32, visit: impl FnMut(u32)) {
-        self.geometry.audience(cell).for_each(visit);
+    fn audience(&self, cell: u32, mut visit: impl FnMut(u32)) {
+        for hearer in self.geometry.audience(cell) {
+            visit(hearer);
+        }
     }
 
     fn neighbours(&self, cell: u32, visit: impl FnMut(u32)) {
@@ -168,6 +170,11 @@ impl Ensemble for Lattice {
             .neighbours(cell)
             .filter(|&other| (other as usize) < self.geometry.cells())
             .for_each(visit);
+    }
+
+    #[inline]
+    fn stencil(&self) -> Option<&Stencil> {
+        self.geometry.stencil()
     }
 
     fn min_delay(&self) -> Time {

@@ -4,7 +4,6 @@
 
 use warpline_kernel::Time;
 
-use super::Delay;
 use super::geometry::Geometry;
 use super::lattice::Lattice;
 use super::states::States;
@@ -22,13 +21,13 @@ pub(super) struct Known {
     key: u64,
     pub(super) value: f64,
     pub(super) delay: Time,
-    /// Whether the result is sure to change nothing.
+    /// Whether the result is what the cell shows.
     pub(super) is_idle: bool,
 }
 
 pub(super) struct Memo {
     /// Of what each cell shows.
-    codes: Vec<u8>,
+    pub(super) codes: Vec<u8>,
     /// The bits of each code's value. Code 0 is 0.0, as on a board that has not been written.
     values: Vec<u64>,
     table: Vec<Known>,
@@ -50,14 +49,25 @@ impl Memo {
     }
 
     /// Takes note of what a cell shows. Returns false if no code is left for that.
-    #[inline]
+    #[inline(always)]
     pub(super) fn note(&mut self, cell: u32, value: f64) -> bool {
-        let code = self.values.iter().position(|&bits| bits == value.to_bits()).unwrap_or_else(|| {
+        // Without an early exit, which would be mispredicted.
+        let place = |found, (&bits, code): (&u64, u8)| {
+            std::hint::select_unpredictable(bits == value.to_bits(), code, found)
+        };
+        let mut code = self.values.iter().zip(0..).fold(BEYOND, place);
+        if code == BEYOND {
+            code = self.values.len() as u8;
             self.values.push(value.to_bits());
-            self.values.len() - 1
-        });
-        self.codes[cell as usize] = code as u8;
-        code < BEYOND.into()
+        }
+        self.codes[cell as usize] = code;
+        code < BEYOND
+    }
+
+    /// How many codes are in use.
+    #[inline]
+    pub(super) fn radix(&self) -> usize {
+        self.values.len()
     }
 
     #[inline(always)]
@@ -81,7 +91,7 @@ impl Memo {
 
     pub(super) fn learn(&mut self, lattice: &Lattice, key: u64, shown: f64, results: &Results) {
         if let Some((value, delay)) = results.only_number(lattice.stride) {
-            let is_idle = lattice.space.delay == Delay::Transport && !lattice.differ(value, shown);
+            let is_idle = !lattice.differ(value, shown);
             self.table[index(key)] = Known { key, value, delay, is_idle };
         }
     }

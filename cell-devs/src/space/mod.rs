@@ -7,7 +7,9 @@ mod geometry;
 mod initial;
 mod lattice;
 mod memo;
+mod queues;
 mod states;
+mod truth_table;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -6,17 +6,20 @@ use serde::{Deserialize, Serialize};
 use slab::Slab;
 use warpline_devs::ensemble::Share;
 use warpline_kernel::input::Diagnostic;
-use warpline_kernel::{Random, Value};
+use warpline_kernel::layer::prefer_huge_pages;
+use warpline_kernel::{Random, Time, Value};
 
 use super::CellSpace;
 use super::delay::{Pending, Queue};
 use super::lattice::Lattice;
+use super::queues::Queues;
 use crate::lanes;
 
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct Core {
-    pub(super) queue: Queue,
-    pub(super) rare: Option<Box<Rare>>,
+/// The parts of a cell's state whose size varies, as they are saved.
+#[derive(Clone, Serialize, Deserialize)]
+struct Core {
+    queue: Queue,
+    rare: Option<Box<Rare>>,
 }
 
 /// What few cells need.
@@ -35,9 +38,10 @@ pub(super) struct States {
     /// For the whole grid, though only the pages of the cells that this LP sees are ever touched.
     pub(super) shown: Vec<f64>,
     stride: usize,
-    pub(super) cores: Vec<Core>,
-    /// Whether any core has had its rare part, so that evaluations need not all look.
-    pub(super) has_rare: bool,
+    pub(super) queues: Queues,
+    /// Empty until some cell has a rare part.
+    pub(super) rares: Vec<Option<Box<Rare>>>,
+    slots: usize,
     /// Each cell's variables, then its own copy of what its neighbours show, if it keeps one.
     pub(super) hidden: Vec<f64>,
     pub(super) hidden_lanes: usize,
@@ -58,7 +62,8 @@ fn hidden_lanes(space: &CellSpace, has_own_board: bool) -> usize {
 impl States {
     pub(super) fn bytes_per_cell(space: &CellSpace, has_own_board: bool) -> u128 {
         let shown = space.neighbour_ports.len() * space.width;
-        (size_of::<Core>() + shown * size_of::<Pending>() + 8 * hidden_lanes(space, has_own_board)) as u128
+        let spilled = if shown == 1 { 0 } else { size_of::<Queue>() + shown * size_of::<Pending>() };
+        (Queues::BYTES_PER_CELL + spilled + 8 * (1 + shown + hidden_lanes(space, has_own_board))) as u128
     }
 
     pub(super) fn new(lattice: &Lattice, share: &Share, has_own_boards: bool) -> Result<States, Diagnostic> {
@@ -69,16 +74,27 @@ impl States {
             first: span.start,
             shown: vec![0.0; lattice.geometry.cells() * lattice.stride],
             stride: lattice.stride,
-            cores: vec![Core::default(); span.len()],
-            has_rare: false,
+            queues: Queues::new(span.len()),
+            rares: Vec::new(),
+            slots: span.len(),
             hidden: vec![f64::NAN; span.len() * hidden_lanes],
             hidden_lanes,
             variable_lanes: space.variables.len() * space.width,
             has_own_boards,
-            streams: span.filter(|_| lattice.is_random).map(|cell| share.random(cell)).collect(),
+            streams: if lattice.is_random {
+                span.clone().map(|cell| share.random(cell)).collect()
+            } else {
+                Vec::new()
+            },
             saved: Slab::new(),
             saved_lanes: Vec::new(),
         };
+        if share.is_compact() {
+            states.queues.prefer_huge_pages();
+            prefer_huge_pages(
+                &mut states.shown[span.start as usize * lattice.stride..span.end as usize * lattice.stride],
+            );
+        }
         states.start(lattice, share)?;
         Ok(states)
     }
@@ -89,14 +105,31 @@ impl States {
         cell.wrapping_sub(self.first) as usize
     }
 
-    #[inline]
-    pub(super) fn queue(&self, cell: u32) -> &Queue {
-        &self.cores[self.slot(cell)].queue
+    /// When a cell's first value is due.
+    #[inline(always)]
+    pub(super) fn next(&self, cell: u32) -> Time {
+        self.queues.next(self.slot(cell))
     }
 
     pub(super) fn rare(&mut self, slot: usize) -> &mut Rare {
-        self.has_rare = true;
-        self.cores[slot].rare.get_or_insert_default()
+        if self.rares.is_empty() {
+            self.rares = vec![None; self.slots];
+        }
+        self.rares[slot].get_or_insert_default()
+    }
+
+    #[inline]
+    fn core(&self, slot: usize) -> Core {
+        let queue = if self.queues.has(slot) { self.queues.copy(slot) } else { Queue::default() };
+        Core { queue, rare: self.rares.get(slot).cloned().flatten() }
+    }
+
+    fn set_core(&mut self, slot: usize, Core { queue, rare }: Core) {
+        self.queues.edit(slot, |own| *own = queue);
+        match rare {
+            Some(rare) => *self.rare(slot) = *rare,
+            None => drop(self.rares.get_mut(slot).map(Option::take)),
+        }
     }
 
     #[inline]
@@ -124,9 +157,7 @@ impl States {
     #[inline]
     pub(super) fn save(&mut self, cell: u32) -> u32 {
         let slot = self.slot(cell);
-        let saved = self
-            .saved
-            .insert((self.cores.get(slot).cloned().unwrap_or_default(), self.streams.get(slot).cloned()));
+        let saved = self.saved.insert((self.core(slot), self.streams.get(slot).cloned()));
         let (range, own, hidden) = (self.saved_range(saved), self.shown_range(cell), self.hidden_range(slot));
         if self.saved_lanes.len() < range.end {
             self.saved_lanes.resize(range.end, 0.0);
@@ -143,11 +174,11 @@ impl States {
         let (shown, rest) = self.saved_lanes[self.saved_range(saved as usize)].split_at(self.stride);
         lanes::copy(&mut self.shown[own], shown);
         lanes::copy(self.hidden.get_mut(hidden).unwrap_or_default(), rest);
-        if let Some(own) = self.cores.get_mut(slot) {
-            own.clone_from(core);
-        }
         if let Some((own, stream)) = self.streams.get_mut(slot).zip(stream.as_ref()) {
             own.clone_from(stream);
+        }
+        if self.queues.has(slot) {
+            self.set_core(slot, core.clone());
         }
     }
 
@@ -162,7 +193,7 @@ impl States {
         let slot = self.slot(cell);
         let (shown, hidden) = (&self.shown[self.shown_range(cell)], &self.hidden[self.hidden_range(slot)]);
         let hidden = if with_board { hidden } else { &hidden[..self.variable_lanes] };
-        postcard::to_io(&(shown, hidden, self.streams.get(slot), &self.cores[slot]), bytes).is_ok()
+        postcard::to_io(&(shown, hidden, self.streams.get(slot), self.core(slot)), bytes).is_ok()
     }
 
     pub(super) fn decode(&mut self, cell: u32, bytes: &[u8]) -> bool {
@@ -175,10 +206,9 @@ impl States {
         {
             return false;
         }
-        self.has_rare |= core.rare.is_some();
         lanes::copy(self.shown_mut(cell), &shown);
         lanes::copy(&mut self.hidden[range], &hidden);
-        self.cores[slot] = core;
+        self.set_core(slot, core);
         if let Some(stream) = stream {
             self.streams[slot] = stream;
         }

@@ -138,13 +138,15 @@ impl Routes {
         self.routes.iter().map(|route| route.target).filter(|&target| target != OUTSIDE)
     }
 
+    /// Every object that a link starts at, in order.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = u32> {
+        let object = |terminal| if let Terminal::Object(object, _) = terminal { Some(object) } else { None };
+        self.edges.chunk_by(move |a, b| object(a.0) == object(b.0)).map_while(move |run| object(run[0].0))
+    }
+
     /// Every route from one object to another, with its source.
     pub(super) fn between_objects(&self) -> impl Iterator<Item = (u32, Route)> {
-        let object = |terminal| if let Terminal::Object(object, _) = terminal { Some(object) } else { None };
-        let sources = self
-            .edges
-            .chunk_by(move |a, b| object(a.0) == object(b.0))
-            .map_while(move |run| object(run[0].0));
+        let sources = self.sources();
         let routes =
             sources.flat_map(|source| self.leaving(source).iter().map(move |&route| (source, route)));
         routes.filter(|(_, route)| route.target != OUTSIDE)

@@ -1,6 +1,9 @@
 //! When each of a coordinator's children is next due.
 
+use std::ops::Range;
+
 use warpline_kernel::Time;
+use warpline_kernel::layer::prefer_huge_pages;
 use warpline_kernel::scheduler::Scheduler;
 
 use super::log::Log;
@@ -36,6 +39,10 @@ impl Agenda {
             journal: Log::default(),
             is_journalling: false,
         }
+    }
+
+    pub(super) fn prefer_huge_pages(&mut self, children: Range<usize>) {
+        prefer_huge_pages(&mut self.due[children]);
     }
 
     #[inline]

@@ -4,7 +4,7 @@
 //! Coordinator's wake-up call, and the * that waits for whatever other LPs send.
 
 use warpline_kernel::scheduler::Scheduler;
-use warpline_kernel::{ObjectId, Stamp, Time};
+use warpline_kernel::{Stamp, Time};
 
 use super::border::Border;
 use super::group::Group;
@@ -13,8 +13,8 @@ use super::node::Node;
 use super::place::{Place, clip};
 use super::root;
 use super::round::{EXPORTS, Round};
-use super::steps::Subject;
 use super::sweep::Sweep;
+use crate::ensemble::{is_compact, span};
 use crate::plan::{OUTSIDE, Parcel, Plan, Segment};
 
 /// More models than this are faster to visit in the order of their addresses.
@@ -49,20 +49,18 @@ impl Direct {
         }
         ghosts.sort_unstable();
         ghosts.dedup();
-        let mut exporters = Vec::new();
-        for object in ObjectId::each(&place.objects) {
-            if plan.routes.leaving(object.0).iter().any(|route| !place.is_local(route.target)) {
-                round.included.flags[object.index()] |= EXPORTS;
+        for object in plan.routes.sources().filter(|&object| place.is_local(object)) {
+            if plan.routes.leaving(object).iter().any(|route| !place.is_local(route.target)) {
+                round.included.flags[object as usize] |= EXPORTS;
             }
-            exporters.extend(Some(object.0).filter(|_| round.included.flags[object.index()] != 0));
         }
-        Direct {
-            sweep: Sweep::new(round, scheduler),
-            ghosts,
-            exporters,
-            is_initialised: false,
-            due: Vec::new(),
+        let exports = |object: &u32| round.included.flags[*object as usize] != 0;
+        let exporters = place.objects.iter().cloned().flatten().filter(exports).collect();
+        let mut sweep = Sweep::new(round, scheduler);
+        if is_compact(&place.objects) {
+            sweep.prefer_huge_pages(span(&place.objects));
         }
+        Direct { sweep, ghosts, exporters, is_initialised: false, due: Vec::new() }
     }
 
     /// Runs an event of the Node Coordinator or the Flat Coordinator.
@@ -108,14 +106,10 @@ impl Direct {
             kind.neighbour_ports() > 0 && (is_logged || !group.members().shares_board())
         });
         self.sweep.round.hears_by_bag = needs_bags.collect();
+        self.sweep.is_logged = MessageKind::ALL.iter().any(|(kind, _)| run.is_recording(kind.channel()));
         for segment in &place.plan.segments {
-            let members = groups[segment.kind].members_mut();
-            for object in clip(&place.objects, segment.first..segment.end).flatten().map(ObjectId) {
-                let due = Subject { members, member: object.0 - segment.shift, object }
-                    .initialise(place.is_resumed, run);
-                self.sweep.schedule.agenda.set(object.0, due);
-                run.touch(object);
-                run.count_calls(2);
+            for objects in clip(&place.objects, segment.first..segment.end) {
+                groups[segment.kind].initialise(objects, segment.shift, place, &mut self.sweep, run);
             }
         }
         self.is_initialised = true;
@@ -138,11 +132,11 @@ impl Direct {
             self.sweep.schedule.agenda.take_due(now, &mut self.due);
             // The agenda's order depends on past rollbacks, and a replay must send the same.
             if !self.exporters.is_empty() || self.due.len() > FITS_IN_CACHE {
-                self.due.sort_unstable();
+                self.due.sort();
             }
             let mut rest = &self.due[..];
             while let Some((segment, length)) = first_run(&place.plan, rest) {
-                groups[segment.kind].collect(&rest[..length], segment.shift, place, &mut self.sweep, run);
+                groups[segment.kind].collect(&rest[..length], segment, place, &mut self.sweep, run);
                 rest = &rest[length..];
             }
         }
@@ -162,6 +156,9 @@ impl Direct {
         let inputs = self.sweep.round.fill_bags(place);
         self.sweep.schedule.core.tally.inputs += inputs;
         run.count_calls(inputs);
+        while let Some(crowd) = self.sweep.round.crowds.pop() {
+            groups[crowd.segment.kind].transition_crowd(crowd, &mut self.sweep, run);
+        }
         let (mut start, end) = (0, std::mem::take(&mut self.sweep.round.included.count));
         while let Some((segment, length)) =
             first_run(&place.plan, &self.sweep.round.included.objects[start..end])

@@ -11,6 +11,7 @@
 mod agenda;
 mod border;
 mod coordinator;
+mod crowd;
 mod direct;
 mod group;
 mod hierarchy;

@@ -1,5 +1,6 @@
 //! The working state of one round of direct calls: who is due, who has input, and their bags.
 
+use super::crowd::Crowd;
 use super::place::Place;
 use crate::bag::{Bag, END, Link};
 use crate::plan::Parcel;
@@ -8,9 +9,11 @@ use crate::plan::Parcel;
 pub(super) const DUE: u8 = 1;
 /// It has input in this round.
 pub(super) const INFLUENCED: u8 = 2;
-const HAS_BAG: u8 = 4;
+pub(super) const HAS_BAG: u8 = 4;
 /// For the whole run: some of its values go to another LP, or out of the model.
 pub(super) const EXPORTS: u8 = 8;
+/// It is due, and its internal transition is yet to be made.
+pub(super) const UNRESTED: u8 = 16;
 
 /// The synchronise set: the objects that are due or have input, each once.
 ///
@@ -31,6 +34,11 @@ pub(super) struct Includer<'a> {
 }
 
 impl Includer<'_> {
+    #[inline(always)]
+    pub(super) fn exports(&self, object: u32) -> bool {
+        self.flags[object as usize] & EXPORTS != 0
+    }
+
     /// Returns the flags that the object had. Whether it was in the set is hard to predict, so
     /// nothing here branches on that.
     #[inline(always)]
@@ -72,6 +80,8 @@ impl Bags {
 pub(crate) struct Round {
     pub(super) included: Included,
     pub(super) bags: Bags,
+    /// The rest of those that are due, in ensembles where many are.
+    pub(super) crowds: Vec<Crowd>,
     /// By ensemble: whether its members get their neighbours' values in their bags.
     pub(super) hears_by_bag: Vec<bool>,
 }
@@ -79,6 +89,7 @@ pub(crate) struct Round {
 /// A copy of a round before its transitions.
 pub(super) struct Unfinished {
     included: Vec<(u32, u8)>,
+    crowds: Vec<Crowd>,
     parcels: Vec<Parcel>,
 }
 
@@ -86,11 +97,11 @@ impl Round {
     pub(super) fn new(objects: usize, kinds: usize) -> Round {
         let included = Included { flags: vec![0; objects], objects: vec![0; objects + 1], count: 0 };
         let bags = Bags { parcels: Vec::new(), links: Vec::new(), first: vec![0; objects] };
-        Round { included, bags, hears_by_bag: vec![false; kinds] }
+        Round { included, bags, crowds: Vec::new(), hears_by_bag: vec![false; kinds] }
     }
 
     pub(super) fn is_under_way(&self) -> bool {
-        self.included.count > 0 || !self.bags.parcels.is_empty()
+        self.included.count > 0 || !self.crowds.is_empty() || !self.bags.parcels.is_empty()
     }
 
     /// Keeps a value for [`Round::fill_bags`]. It is built in its place, which is much faster than a move.
@@ -148,7 +159,7 @@ impl Round {
     pub(super) fn unfinished(&self) -> Unfinished {
         let Included { flags, objects, count } = &self.included;
         let included = objects[..*count].iter().map(|&object| (object, flags[object as usize])).collect();
-        Unfinished { included, parcels: self.bags.parcels.clone() }
+        Unfinished { included, crowds: self.crowds.clone(), parcels: self.bags.parcels.clone() }
     }
 
     /// Takes up a copy, once this has been cleared.
@@ -156,6 +167,7 @@ impl Round {
         self.included.with(|included| {
             round.included.iter().for_each(|&(object, flags)| _ = included.add(object, flags))
         });
+        self.crowds.clone_from(&round.crowds);
         self.bags.parcels.clone_from(&round.parcels);
     }
 
@@ -164,6 +176,7 @@ impl Round {
     pub(super) fn clear(&mut self) {
         let Included { flags, objects, count } = &mut self.included;
         objects[..std::mem::take(count)].iter().for_each(|&object| flags[object as usize] &= EXPORTS);
+        self.crowds.clear();
         self.bags.parcels.clear();
         self.bags.links.clear();
     }

@@ -1,7 +1,7 @@
 //! What a Simulator does with its model, whether it is reached by a message or by a call.
 
 use warpline_kernel::output::Channel;
-use warpline_kernel::{Digest, ObjectId, Time, Value};
+use warpline_kernel::{Digest, ObjectId, Stamp, Time, Value};
 
 use super::message::{FROM_NEIGHBOUR, MessageKind, Run};
 use super::tally::Tally;
@@ -12,6 +12,14 @@ pub(super) struct Subject<'a, M: ?Sized> {
     pub(super) members: &'a mut M,
     pub(super) member: u32,
     pub(super) object: ObjectId,
+}
+
+/// What a value adds to the digest, as the `ordinal`th that `object` emits in the round of `now`.
+#[inline(always)]
+pub(super) fn hash(now: Stamp, object: ObjectId, ordinal: u64, port: u16, value: &Value) -> u64 {
+    let source = u64::from(now.round()) << 32 | u64::from(object.0);
+    let source = Digest::default().word(now.time().as_nanos()).word(source);
+    value.digest(source.word(ordinal << 16 | u64::from(port))).finish()
 }
 
 #[inline]
@@ -54,11 +62,8 @@ impl<M: Members + ?Sized> Subject<'_, M> {
             run.fail(self.object, cause);
         }
         tally.outputs += bag.len() as u64;
-        let source = u64::from(now.round()) << 32 | u64::from(self.object.0);
-        let source = Digest::default().word(now.time().as_nanos()).word(source);
         for (Emission { port, value }, ordinal) in bag.iter().zip(0u64..) {
-            let hash = value.digest(source.word(ordinal << 16 | u64::from(*port))).finish();
-            tally.digest = tally.digest.wrapping_add(hash);
+            tally.digest = tally.digest.wrapping_add(hash(now, self.object, ordinal, *port, value));
             run.record(Channel::Trace, self.object, (*port).into(), value);
             run.record(MessageKind::Output.channel(), self.object, (*port).into(), value);
         }

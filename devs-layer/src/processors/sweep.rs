@@ -1,5 +1,8 @@
 //! The Flat Coordinator's state when it makes direct calls.
 
+use std::ops::Range;
+
+use warpline_kernel::layer::prefer_huge_pages;
 use warpline_kernel::scheduler::Scheduler;
 
 use super::border::Border;
@@ -12,6 +15,10 @@ pub(crate) struct Sweep {
     pub(super) round: Round,
     pub(super) border: Option<Border>,
     pub(super) emissions: Vec<Emission>,
+    /// Those that are due, and could not take the fast way.
+    pub(super) unrested: Vec<u32>,
+    /// Whether any type of message is logged, so that none may be left out.
+    pub(super) is_logged: bool,
     /// The few saves that were made within a round, each with that round so far.
     unfinished: Vec<(u32, Unfinished)>,
 }
@@ -19,7 +26,21 @@ pub(crate) struct Sweep {
 impl Sweep {
     pub(super) fn new(round: Round, scheduler: Box<dyn Scheduler>) -> Sweep {
         let schedule = Schedule::new(round.included.flags.len(), scheduler);
-        Sweep { schedule, round, border: None, emissions: Vec::new(), unfinished: Vec::new() }
+        Sweep {
+            schedule,
+            round,
+            border: None,
+            emissions: Vec::new(),
+            unrested: Vec::new(),
+            is_logged: false,
+            unfinished: Vec::new(),
+        }
+    }
+
+    pub(super) fn prefer_huge_pages(&mut self, objects: Range<u32>) {
+        let objects = objects.start as usize..objects.end as usize;
+        prefer_huge_pages(&mut self.round.included.flags[objects.clone()]);
+        self.schedule.agenda.prefer_huge_pages(objects);
     }
 
     #[inline]

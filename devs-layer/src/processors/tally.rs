@@ -33,13 +33,7 @@ impl Tally {
         }
     }
 
-    /// Counts external transitions that were known to change nothing.
     #[inline]
-    pub(super) fn count_unmoved(&mut self, count: u64, now: Time) {
-        (self.external, self.transitions, self.latest) =
-            (self.external + count, self.transitions + count, now);
-    }
-
     pub(super) fn merge(self, other: &Tally) -> Tally {
         Tally {
             digest: self.digest.wrapping_add(other.digest),

@@ -4,6 +4,7 @@
 //! [`Objects`] instead, and meets the protocols through the hooks here, without naming any.
 
 mod execution;
+mod pages;
 pub(crate) mod store;
 
 use std::ops::Range;
@@ -14,6 +15,7 @@ use serde::de::DeserializeOwned;
 
 pub(crate) use execution::Notes;
 pub use execution::{Execution, SaveFlag};
+pub use pages::prefer_huge_pages;
 
 use crate::input::Diagnostic;
 use crate::partition::{Placement, Topology};

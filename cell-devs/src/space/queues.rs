@@ -1,0 +1,110 @@
+//! The queues of one LP's cells. Nearly all are empty or hold one number, which takes two words.
+
+use warpline_kernel::Time;
+use warpline_kernel::layer::prefer_huge_pages;
+
+use super::delay::{Pending, Queue};
+
+/// When the first value is due, inverted, and then the bits of a sole number. The arrays start as
+/// zeroed pages, which mean empty queues and cost nothing until they are touched.
+type Head = [u64; 2];
+
+const EMPTY: Head = [0, 0];
+/// No sole number is due never, so this says that the whole queue is elsewhere.
+const SPILLED: Head = [0, 1];
+
+/// What a cell's queue holds.
+pub(super) enum Held<'a> {
+    Nothing,
+    /// One number, a result for `out`, and when it is due.
+    Sole(Time, f64),
+    Spilled(&'a Queue),
+}
+
+pub(super) struct Queues {
+    heads: Vec<Head>,
+    /// A cell keeps its box, since one that has needed it is likely to again.
+    spilled: Vec<Option<Box<Queue>>>,
+}
+
+impl Queues {
+    pub(super) const BYTES_PER_CELL: usize = size_of::<Head>();
+
+    pub(super) fn new(slots: usize) -> Queues {
+        Queues { heads: vec![EMPTY; slots], spilled: vec![None; slots] }
+    }
+
+    pub(super) fn prefer_huge_pages(&mut self) {
+        prefer_huge_pages(&mut self.heads);
+    }
+
+    #[inline]
+    pub(super) fn has(&self, slot: usize) -> bool {
+        slot < self.heads.len()
+    }
+
+    #[inline(always)]
+    pub(super) fn is_empty(&self, slot: usize) -> bool {
+        let [due, lane] = self.heads[slot];
+        due | lane == 0
+    }
+
+    #[inline(always)]
+    pub(super) fn held(&self, slot: usize) -> Held<'_> {
+        match self.heads[slot] {
+            EMPTY => Held::Nothing,
+            [0, _] => self.spilled[slot].as_deref().map_or(Held::Nothing, Held::Spilled),
+            [due, lane] => Held::Sole(Time::from_nanos(!due), f64::from_bits(lane)),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn next(&self, slot: usize) -> Time {
+        match self.held(slot) {
+            Held::Nothing => Time::INFINITY,
+            Held::Sole(due, _) => due,
+            Held::Spilled(queue) => queue.next(),
+        }
+    }
+
+    /// Makes a number all that a queue holds. It must be due before infinity.
+    #[inline(always)]
+    pub(super) fn set_sole(&mut self, slot: usize, due: Time, lane: f64) {
+        self.heads[slot] = [!due.as_nanos(), lane.to_bits()];
+    }
+
+    /// Takes the number that is all that a queue holds, if it is due by `now`.
+    #[inline(always)]
+    pub(super) fn take_sole(&mut self, slot: usize, now: Time) -> Option<f64> {
+        let head = &mut self.heads[slot];
+        (head[0] >= !now.min(Time::LAST).as_nanos())
+            .then(|| f64::from_bits(std::mem::replace(head, EMPTY)[1]))
+    }
+
+    pub(super) fn copy(&self, slot: usize) -> Queue {
+        let mut queue = Queue::default();
+        match self.held(slot) {
+            Held::Nothing => {}
+            Held::Sole(due, lane) => queue.insert(Pending { due, lane, port: 0, is_sent: false }),
+            Held::Spilled(spilled) => return spilled.clone(),
+        }
+        queue
+    }
+
+    pub(super) fn edit<T>(&mut self, slot: usize, change: impl FnOnce(&mut Queue) -> T) -> T {
+        let mut small = (self.heads[slot] != SPILLED).then(|| self.copy(slot));
+        let queue = small.as_mut().unwrap_or_else(|| self.spilled[slot].get_or_insert_default());
+        let result = change(queue);
+        self.heads[slot] = match *queue.lanes() {
+            [] => EMPTY,
+            [Pending { due, lane, port: 0, is_sent: false }] if due < Time::INFINITY => {
+                [!due.as_nanos(), lane.to_bits()]
+            }
+            _ => SPILLED,
+        };
+        if let Some(queue) = small.filter(|_| self.heads[slot] == SPILLED) {
+            Queue::clone_from(self.spilled[slot].get_or_insert_default(), &queue);
+        }
+        result
+    }
+}
