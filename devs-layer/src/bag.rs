@@ -34,10 +34,12 @@ pub(crate) struct Received {
     pub(crate) parcel: Parcel,
 }
 
-/// An input that came by a call. However many get a value, there is one copy of it.
+/// Inputs that came by calls: some parcels in a row. However many get a value, there is one copy of it.
 #[derive(Clone, Copy)]
 pub(crate) struct Link {
     pub(crate) parcel: u32,
+    /// How many more follow that one.
+    pub(crate) more: u8,
     /// The next link in the same bag.
     pub(crate) next: u32,
     pub(crate) port: u16,
@@ -54,6 +56,8 @@ pub struct Bag<'a> {
     links: &'a [Link],
     parcels: &'a [Parcel],
     next: u32,
+    /// The parcels of that link that have been given.
+    taken: u8,
     /// An object's number less its member's.
     shift: u32,
 }
@@ -61,12 +65,12 @@ pub struct Bag<'a> {
 impl<'a> Bag<'a> {
     pub(crate) fn of(received: &'a mut [Received]) -> Bag<'a> {
         received.sort_unstable_by_key(|input| (input.parcel.origin, input.neighbour.is_none(), input.port));
-        Bag { received, links: &[], parcels: &[], next: END, shift: 0 }
+        Bag { received, links: &[], parcels: &[], next: END, taken: 0, shift: 0 }
     }
 
     #[inline]
     pub(crate) fn linked(links: &'a [Link], parcels: &'a [Parcel], first: u32, shift: u32) -> Bag<'a> {
-        Bag { received: &[], links, parcels, next: first, shift }
+        Bag { received: &[], links, parcels, next: first, taken: 0, shift }
     }
 
     /// Whether it holds nothing.
@@ -85,8 +89,9 @@ impl<'a> Iterator for Bag<'a> {
             let Received { neighbour, port, parcel } = self.received.split_off_first()?;
             return Some(Input { neighbour: *neighbour, port: *port, value: &parcel.value });
         };
-        self.next = link.next;
-        let Parcel { origin, value } = &self.parcels[link.parcel as usize];
+        let Parcel { origin, value } = &self.parcels[link.parcel as usize + usize::from(self.taken)];
+        (self.next, self.taken) =
+            if self.taken == link.more { (link.next, 0) } else { (self.next, self.taken + 1) };
         let neighbour = link.is_from_neighbour.then(|| origin.object - self.shift);
         Some(Input { neighbour, port: link.port, value })
     }

@@ -39,7 +39,7 @@ impl Topology for Model {
 
     fn grids(&self) -> Vec<Grid> {
         let grids = self.0.leaves.iter().filter(|leaf| leaf.is_grid).map(|leaf| Grid {
-            name: self.0.leaf_name(leaf),
+            name: self.0.component_name(leaf, 0),
             first: ObjectId(leaf.first),
             shape: self.0.kinds[leaf.kind].shape().to_vec(),
         });

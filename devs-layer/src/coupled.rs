@@ -1,17 +1,16 @@
 //! Coupled models: components, and the links between their ports.
 
-use std::any::{Any, TypeId};
-use std::collections::hash_map::Entry;
+use std::any::Any;
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use warpline_kernel::Simulation;
 use warpline_kernel::input::Diagnostic;
-use warpline_kernel::{Digest, Simulation};
 
-use crate::atomics::Atomics;
 use crate::ensemble::Ensemble;
+use crate::names::Directory;
 use crate::plan::Kind;
 use crate::port::Declared;
+use crate::prototypes::{Class, Prototypes};
 use crate::{Atomic, End, ExternalEvent, Network, Ports};
 
 const MAX_PORTS: usize = u16::MAX as usize;
@@ -20,44 +19,33 @@ const MAX_PORTS: usize = u16::MAX as usize;
 pub struct Coupled {
     pub(crate) name: String,
     pub(crate) ports: Ports,
-    pub(crate) components: Vec<(Arc<str>, Component)>,
+    pub(crate) components: Vec<Component>,
+    pub(crate) directory: Directory,
+    pub(crate) classes: Vec<Box<dyn Class>>,
+    pub(crate) ensembles: Vec<Arc<dyn Kind>>,
+    /// Each is taken out when it is numbered.
+    pub(crate) inner: Vec<Option<Coupled>>,
     pub(crate) links: Vec<(Pin, Pin)>,
-    by_name: HashMap<Arc<str>, u32>,
-    /// The ports of each type of atomic model here.
-    classes: Vec<(TypeId, Arc<Ports>)>,
+    /// The component and member of each [`Pin::Member`].
+    pub(crate) members: Vec<(u32, u32)>,
 }
 
-pub(crate) enum Component {
-    Atomic(Box<dyn Prototype>, Arc<Ports>),
-    Ensemble(Arc<dyn Kind>),
-    Coupled(Box<Coupled>),
-}
-
-/// One end of a link, resolved.
+/// A place in one of the coupled model's lists. There may be millions, so none has memory of its own.
 #[derive(Clone, Copy)]
-pub(crate) struct Pin {
-    /// `None` for the coupled model itself.
-    pub(crate) component: Option<u32>,
-    pub(crate) member: u32,
-    pub(crate) port: u16,
+pub(crate) enum Component {
+    /// The next model of that class.
+    Atomic(u32),
+    Ensemble(u32),
+    Coupled(u32),
 }
 
-/// An atomic model without its type.
-pub(crate) trait Prototype: Any + Send {
-    /// An empty ensemble for models of this type.
-    fn class(&self) -> Box<dyn Kind>;
-    /// Moves the model into that ensemble, and returns its number there.
-    fn join(self: Box<Self>, class: &mut dyn Any, identity: Digest) -> u32;
-}
-
-impl<A: Atomic> Prototype for A {
-    fn class(&self) -> Box<dyn Kind> {
-        Box::new(Atomics::<A>::new())
-    }
-
-    fn join(self: Box<Self>, class: &mut dyn Any, identity: Digest) -> u32 {
-        class.downcast_mut::<Atomics<A>>().expect("a model joins its own class").push(*self, identity)
-    }
+/// One end of a link, resolved. The last field is the port.
+#[derive(Clone, Copy)]
+pub(crate) enum Pin {
+    Own(u16),
+    /// Of an ensemble, this is the first member.
+    Component(u32, u16),
+    Member(u32, u16),
 }
 
 impl Coupled {
@@ -67,9 +55,12 @@ impl Coupled {
             name: name.into(),
             ports: Ports::new(),
             components: Vec::new(),
-            links: Vec::new(),
-            by_name: HashMap::default(),
+            directory: Directory::default(),
             classes: Vec::new(),
+            ensembles: Vec::new(),
+            inner: Vec::new(),
+            links: Vec::new(),
+            members: Vec::new(),
         }
     }
 
@@ -100,20 +91,31 @@ impl Coupled {
     /// # Errors
     /// If the name is taken.
     pub fn add<A: Atomic>(&mut self, name: &str, model: A) -> Result<(), Diagnostic> {
-        let known = self.classes.iter().position(|(class, _)| *class == TypeId::of::<A>());
-        let class = known.unwrap_or_else(|| {
-            self.classes.push((TypeId::of::<A>(), Arc::new(A::ports())));
-            self.classes.len() - 1
-        });
-        self.insert(name, Component::Atomic(Box::new(model), Arc::clone(&self.classes[class].1)))
+        let known = self.classes.iter().position(|class| (&**class as &dyn Any).is::<Prototypes<A>>());
+        let class = known.unwrap_or(self.classes.len());
+        self.insert(name, Component::Atomic(class as u32))?;
+        if known.is_none() {
+            self.classes.push(Box::new(Prototypes::<A>::new()));
+        }
+        let class = (&mut *self.classes[class] as &mut dyn Any).downcast_mut::<Prototypes<A>>();
+        class.expect("the class was chosen by its type").models.push_back(model);
+        Ok(())
     }
 
     /// Adds a coupled model, under its own name.
     ///
     /// # Errors
     /// If the name is taken.
-    pub fn add_coupled(&mut self, model: Coupled) -> Result<(), Diagnostic> {
-        self.insert(&model.name.clone(), Component::Coupled(Box::new(model)))
+    pub fn add_coupled(&mut self, mut model: Coupled) -> Result<(), Diagnostic> {
+        self.insert(&model.name, Component::Coupled(self.inner.len() as u32))?;
+        // Nothing more can be added to it, so the room for that can serve the next model.
+        model.directory.close();
+        model.components.shrink_to_fit();
+        model.inner.shrink_to_fit();
+        model.links.shrink_to_fit();
+        model.classes.iter_mut().for_each(|class| class.shrink_to_fit());
+        self.inner.push(Some(model));
+        Ok(())
     }
 
     /// Adds an ensemble, such as a cell space. Links name its members as `name(2,3)`.
@@ -121,16 +123,17 @@ impl Coupled {
     /// # Errors
     /// If the name is taken.
     pub fn add_ensemble(&mut self, name: &str, ensemble: impl Ensemble) -> Result<(), Diagnostic> {
-        self.insert(name, Component::Ensemble(Arc::new(ensemble)))
+        self.insert(name, Component::Ensemble(self.ensembles.len() as u32))?;
+        self.ensembles.push(Arc::new(ensemble));
+        Ok(())
     }
 
     fn insert(&mut self, name: &str, component: Component) -> Result<(), Diagnostic> {
-        let Entry::Vacant(entry) = self.by_name.entry(name.into()) else {
+        if !self.directory.add(name) {
             let error = Diagnostic::error(format!("`{}` has two components called `{name}`", self.name));
             return Err(error.help("give each component its own name"));
-        };
-        self.components.push((Arc::clone(entry.key()), component));
-        entry.insert(self.components.len() as u32 - 1);
+        }
+        self.components.push(component);
         Ok(())
     }
 
@@ -147,7 +150,7 @@ impl Coupled {
     ) -> Result<(), Diagnostic> {
         let (from, to) = (from.into(), to.into());
         let link = (self.resolve(&from, true)?, self.resolve(&to, false)?);
-        if link.0.component.is_none() && link.1.component.is_none() {
+        if let (Pin::Own(_), Pin::Own(_)) = link {
             let (name, from, to) = (&self.name, from.port, to.port);
             let error = Diagnostic::error(format!("`{name}` links its input `{from}` to its output `{to}`"));
             return Err(error.help("DEVS has no such link: put a component between them"));
@@ -156,22 +159,29 @@ impl Coupled {
         Ok(())
     }
 
-    fn resolve(&self, end: &End<'_>, is_source: bool) -> Result<Pin, Diagnostic> {
+    fn resolve(&mut self, end: &End<'_>, is_source: bool) -> Result<Pin, Diagnostic> {
         let Some(name) = end.component else {
-            let port = find_port(&self.name, &self.ports, is_source, end.port)?;
-            return Ok(Pin { component: None, member: 0, port });
+            return find_port(&self.name, &self.ports, is_source, end.port).map(Pin::Own);
         };
-        let Some(&index) = self.by_name.get(name) else {
+        let Some(index) = self.directory.find(name) else {
             let error = Diagnostic::error(format!("`{}` has no component `{name}`", self.name));
-            return Err(error.suggest(name, self.components.iter().map(|(name, _)| &**name)));
+            return Err(error.suggest(name, self.directory.names.iter()));
         };
-        let (ports, shape) = match &self.components[index as usize].1 {
-            Component::Atomic(_, ports) => (&**ports, &[][..]),
-            Component::Ensemble(ensemble) => (ensemble.ports(), ensemble.shape()),
-            Component::Coupled(coupled) => (&coupled.ports, &[][..]),
+        let (ports, shape) = match self.components[index as usize] {
+            Component::Atomic(class) => (self.classes[class as usize].ports(), &[][..]),
+            Component::Ensemble(ensemble) => {
+                (self.ensembles[ensemble as usize].ports(), self.ensembles[ensemble as usize].shape())
+            }
+            Component::Coupled(inner) => {
+                (&self.inner[inner as usize].as_ref().expect("it is not yet numbered").ports, &[][..])
+            }
         };
         let (member, port) = (end.member(name, shape)?, find_port(name, ports, !is_source, end.port)?);
-        Ok(Pin { component: Some(index), member, port })
+        if member == 0 {
+            return Ok(Pin::Component(index, port));
+        }
+        self.members.push((index, member));
+        Ok(Pin::Member(self.members.len() as u32 - 1, port))
     }
 
     /// The model as the top of a run, with the events that reach its input ports from outside.
@@ -194,9 +204,9 @@ impl Coupled {
 /// A loop, since the usual drop would recurse on the depth of the model.
 impl Drop for Coupled {
     fn drop(&mut self) {
-        while let Some((_, component)) = self.components.pop() {
-            if let Component::Coupled(mut inner) = component {
-                self.components.append(&mut inner.components);
+        while let Some(inner) = self.inner.pop() {
+            if let Some(mut inner) = inner {
+                self.inner.append(&mut inner.inner);
             }
         }
     }

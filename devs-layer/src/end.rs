@@ -20,8 +20,9 @@ impl<'a> End<'a> {
     }
 
     /// A port of a component.
+    #[inline]
     pub fn of(component: &'a str, port: &'a str) -> End<'a> {
-        End::cell(component, &[], port)
+        End { component: Some(component), coordinates: Vec::new(), port }
     }
 
     /// A port of one member of an ensemble.
@@ -30,17 +31,23 @@ impl<'a> End<'a> {
     }
 
     /// The member that it names in a component of this shape, which is empty but for an ensemble.
+    #[inline]
     pub(crate) fn member(&self, name: &str, shape: &[usize]) -> Result<u32, Diagnostic> {
         let axes = self.coordinates.iter().zip(shape);
         if self.coordinates.len() == shape.len() && axes.clone().all(|(at, length)| at < length) {
             return Ok(axes.fold(0, |member, (at, length)| member * length + at) as u32);
         }
+        Err(self.no_such_member(name, shape))
+    }
+
+    #[cold]
+    fn no_such_member(&self, name: &str, shape: &[usize]) -> Diagnostic {
         let error = Diagnostic::error(format!("`{name}` has no cell {}", tuple(&self.coordinates)));
         if shape.is_empty() {
-            return Err(error.help("it is not a cell space: leave out the coordinates"));
+            return error.help("it is not a cell space: leave out the coordinates");
         }
         let last: Vec<usize> = shape.iter().map(|length| length.saturating_sub(1)).collect();
-        Err(error.help(format!("its cells are {} to {}", tuple(&vec![0; shape.len()]), tuple(&last))))
+        error.help(format!("its cells are {} to {}", tuple(&vec![0; shape.len()]), tuple(&last)))
     }
 }
 

@@ -41,11 +41,13 @@ mod blueprint;
 mod coupled;
 mod end;
 pub mod ensemble;
+mod names;
 mod network;
 mod options;
 mod plan;
 mod port;
 mod processors;
+mod prototypes;
 mod stencil;
 
 pub use atomic::{Atomic, Context, Inputs, Outputs};

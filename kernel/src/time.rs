@@ -33,6 +33,7 @@ impl Time {
     pub const LAST: Time = Time(u64::MAX - 1);
 
     /// So many nanoseconds.
+    #[inline]
     pub const fn from_nanos(nanos: u64) -> Time {
         Time(nanos)
     }
@@ -66,6 +67,7 @@ impl Time {
     }
 
     /// The exact value.
+    #[inline]
     pub const fn as_nanos(self) -> u64 {
         self.0
     }

@@ -1,6 +1,7 @@
 //! A top model in the form that runs: numbered objects, and links both by level and flattened.
 
 mod kind;
+mod level;
 mod numbering;
 mod routes;
 
@@ -8,8 +9,9 @@ use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use kind::Kind;
+pub(crate) use level::{Level, Terminal};
 use numbering::Numbering;
-pub(crate) use routes::{Routes, Terminal};
+pub(crate) use routes::{Route, Routes};
 use warpline_kernel::input::Diagnostic;
 use warpline_kernel::{Digest, Time, Value};
 
@@ -20,15 +22,10 @@ use crate::{Coupled, ExternalEvent, Ports, end};
 /// In place of an object: the world beyond the top model.
 pub(crate) const OUTSIDE: u32 = u32::MAX;
 
-/// A coupled model. Levels are numbered depth first, so a parent comes before its children.
-pub(crate) struct Level {
-    pub(crate) name: String,
-    pub(crate) parent: Option<u32>,
-}
-
-/// An atomic model or an ensemble, as it was added.
+/// An ensemble as it was added, or atomic models of one type that were added in a row.
 pub(crate) struct Leaf {
-    name: Arc<str>,
+    /// The first of them among its level's components.
+    component: u32,
     pub(crate) first: u32,
     pub(crate) end: u32,
     pub(crate) level: u32,
@@ -77,16 +74,16 @@ pub(crate) struct Plan {
     pub(crate) events: Vec<(Time, Parcel)>,
     /// How many there were, with those that reach none.
     pub(crate) given_events: u32,
-    shared_names: OnceLock<HashSet<Arc<str>>>,
+    shared_names: OnceLock<HashSet<Box<str>>>,
 }
 
 impl Plan {
     pub(crate) fn new(top: Coupled, events: &[ExternalEvent]) -> Result<Plan, Diagnostic> {
         let ports = top.ports.clone();
-        let Numbering { objects, levels, leaves, segments, kinds, identities, edges } = Numbering::of(top)?;
+        let Numbering { objects, levels, leaves, segments, kinds, identities } = Numbering::of(top)?;
         let mut plan = Plan {
             objects,
-            routes: Routes::flatten(edges, ports.inputs.len())?,
+            routes: Routes::flatten(&levels, ports.inputs.len())?,
             top: ports,
             levels,
             leaves,
@@ -113,9 +110,17 @@ impl Plan {
         Ok(Origin { object: OUTSIDE, port: find_port(&self.levels[0].name, &self.top, true, port)?, ordinal })
     }
 
+    /// Every object that a link starts at.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = u32> {
+        self.levels.iter().flat_map(Level::sources).map(|(object, _)| object)
+    }
+
     fn check_types(&self) -> Result<(), Diagnostic> {
         let ports = |object| self.kinds[self.segment(object).kind].ports();
-        for (source, route) in self.routes.between_objects() {
+        let routes = self
+            .sources()
+            .flat_map(|source| self.routes.leaving(source).iter().map(move |route| (source, route)));
+        for (source, route) in routes.filter(|(_, route)| route.target != OUTSIDE) {
             let from = &ports(source).outputs[usize::from(route.from)];
             let to = &ports(route.target).inputs[usize::from(route.port)];
             if let Some((sent, taken)) = from.carries.zip(to.carries).filter(|(sent, taken)| sent != taken) {
@@ -176,7 +181,7 @@ impl Plan {
 
     pub(crate) fn name(&self, object: u32) -> Option<String> {
         let leaf = self.leaf(object)?;
-        let mut name = self.leaf_name(leaf);
+        let mut name = self.component_name(leaf, if leaf.is_grid { 0 } else { object - leaf.first });
         if leaf.is_grid {
             let mut coordinates = self.kinds[leaf.kind].shape().to_vec();
             let mut rest = (object - leaf.first) as usize;
@@ -188,14 +193,19 @@ impl Plan {
         Some(name)
     }
 
-    pub(crate) fn leaf_name(&self, leaf: &Leaf) -> String {
+    /// The name of a leaf's `index`th component, with its path if another has the same one.
+    pub(crate) fn component_name(&self, leaf: &Leaf, index: u32) -> String {
+        let own = |leaf: &Leaf, index| self.levels[leaf.level as usize].names.get(leaf.component + index);
         let shared = self.shared_names.get_or_init(|| {
             let mut seen = HashSet::new();
-            self.leaves.iter().map(|leaf| &leaf.name).filter(|&name| !seen.insert(name)).cloned().collect()
+            let components = |leaf: &Leaf| if leaf.is_grid { 1 } else { leaf.end - leaf.first };
+            let names =
+                self.leaves.iter().flat_map(|leaf| (0..components(leaf)).map(move |index| own(leaf, index)));
+            names.filter(|&name| !seen.insert(name)).map(Box::from).collect()
         });
-        let mut path = vec![&*leaf.name];
-        let mut level = &self.levels[leaf.level as usize];
-        while let Some(parent) = level.parent.filter(|_| shared.contains(&leaf.name)) {
+        let mut path = vec![own(leaf, index)];
+        let (mut level, is_shared) = (&self.levels[leaf.level as usize], shared.contains(path[0]));
+        while let Some(parent) = level.parent.filter(|_| is_shared) {
             path.push(&level.name);
             level = &self.levels[parent as usize];
         }

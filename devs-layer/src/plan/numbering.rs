@@ -8,7 +8,8 @@ use warpline_kernel::input::Diagnostic;
 
 use super::{Kind, Leaf, Level, Segment, Terminal};
 use crate::Coupled;
-use crate::coupled::{Component, Pin, Prototype};
+use crate::coupled::{Component, Pin};
+use crate::prototypes::Class;
 
 /// This leaves numbers for the coordinators.
 const MAX_OBJECTS: u32 = 1 << 31;
@@ -21,7 +22,6 @@ pub(super) struct Numbering {
     pub(super) segments: Vec<Segment>,
     pub(super) kinds: Vec<Arc<dyn Kind>>,
     pub(super) identities: Vec<Digest>,
-    pub(super) edges: Vec<(Terminal, Terminal)>,
 }
 
 /// What a component became.
@@ -35,20 +35,34 @@ enum Place {
 struct Frame {
     level: u32,
     identity: Digest,
-    components: std::vec::IntoIter<(Arc<str>, Component)>,
+    model: Coupled,
+    /// Of the components so far.
     places: Vec<Place>,
-    links: Vec<(Pin, Pin)>,
 }
 
 impl Frame {
+    #[inline]
     fn terminal(&self, pin: Pin, is_source: bool) -> Terminal {
-        match (pin.component.map(|index| self.places[index as usize]), is_source) {
-            (None, true) => Terminal::Input(self.level, pin.port),
-            (None, false) => Terminal::Output(self.level, pin.port),
-            (Some(Place::Level(level)), true) => Terminal::Output(level, pin.port),
-            (Some(Place::Level(level)), false) => Terminal::Input(level, pin.port),
-            (Some(Place::Objects(first)), _) => Terminal::Object(first + pin.member, pin.port),
+        let ((component, member), port) = match pin {
+            Pin::Own(port) if is_source => return Terminal::Input(self.level, port),
+            Pin::Own(port) => return Terminal::Output(self.level, port),
+            Pin::Component(component, port) => ((component, 0), port),
+            Pin::Member(index, port) => (self.model.members[index as usize], port),
+        };
+        match self.places[component as usize] {
+            Place::Level(level) if is_source => Terminal::Output(level, port),
+            Place::Level(level) => Terminal::Input(level, port),
+            Place::Objects(first) => Terminal::Object(first + member, port),
         }
+    }
+
+    /// Hands the names and the links to the level, in the memory that they have.
+    fn leave(&mut self, level: &mut Level) {
+        let links = std::mem::take(&mut self.model.links).into_iter();
+        level.set_links(
+            links.map(|(from, to)| (self.terminal(from, true), self.terminal(to, false))).collect(),
+        );
+        level.names = std::mem::take(&mut self.model.directory.names);
     }
 }
 
@@ -57,24 +71,28 @@ impl Numbering {
         let (mut all, mut classes) = (Numbering::default(), Vec::new());
         let mut stack = vec![all.enter(top, None, Digest::default())];
         while let Some(frame) = stack.last_mut() {
-            let Some((name, component)) = frame.components.next() else {
-                let edge = |&(from, to)| (frame.terminal(from, true), frame.terminal(to, false));
-                all.edges.extend(frame.links.iter().map(edge));
+            let (level, index, model) = (frame.level, frame.places.len() as u32, &mut frame.model);
+            let Some(&component) = model.components.get(index as usize) else {
+                frame.leave(&mut all.levels[level as usize]);
                 stack.pop();
                 continue;
             };
-            let (level, identity) = (frame.level, frame.identity.text(&name));
+            let name = model.directory.names.get(index);
+            let identity = frame.identity.text(name);
             let (kind, member, size) = match component {
                 Component::Coupled(inner) => {
+                    let inner = model.inner[inner as usize].take().expect("each model is numbered once");
                     frame.places.push(Place::Level(all.levels.len() as u32));
-                    stack.push(all.enter(*inner, Some(level), identity));
+                    stack.push(all.enter(inner, Some(level), identity));
                     continue;
                 }
-                Component::Atomic(model, _) => {
-                    let (kind, member) = all.classify(&mut classes, model, identity);
+                Component::Atomic(class) => {
+                    let (kind, member) =
+                        all.classify(&mut classes, &mut *model.classes[class as usize], identity);
                     (kind, member, None)
                 }
                 Component::Ensemble(ensemble) => {
+                    let ensemble = Arc::clone(&model.ensembles[ensemble as usize]);
                     let size =
                         ensemble.shape().iter().fold(1, |size: usize, &length| size.saturating_mul(length));
                     (all.add_kind(ensemble, identity), 0, Some(size))
@@ -82,20 +100,22 @@ impl Numbering {
             };
             let first = all.objects;
             frame.places.push(Place::Objects(first));
-            let end = all.add_objects(&name, kind, member, size.unwrap_or(1))?;
-            all.leaves.push(Leaf { name, first, end, level, kind, is_grid: size.is_some() });
+            let end = all.add_objects(name, kind, member, size.unwrap_or(1))?;
+            all.add_leaf(Leaf { component: index, first, end, level, kind, is_grid: size.is_some() });
         }
         Ok(all)
     }
 
     fn enter(&mut self, mut model: Coupled, parent: Option<u32>, identity: Digest) -> Frame {
-        self.levels.push(Level { name: std::mem::take(&mut model.name), parent });
-        Frame {
-            level: self.levels.len() as u32 - 1,
-            identity,
-            places: Vec::with_capacity(model.components.len()),
-            components: std::mem::take(&mut model.components).into_iter(),
-            links: std::mem::take(&mut model.links),
+        self.levels.push(Level::new(std::mem::take(&mut model.name), parent));
+        Frame { level: self.levels.len() as u32 - 1, identity, model, places: Vec::new() }
+    }
+
+    fn add_leaf(&mut self, leaf: Leaf) {
+        let place = |leaf: &Leaf| (leaf.level, leaf.kind, leaf.first.wrapping_sub(leaf.component));
+        match self.leaves.last_mut() {
+            Some(last) if place(last) == place(&leaf) => last.end = leaf.end,
+            _ => self.leaves.push(leaf),
         }
     }
 
@@ -105,21 +125,21 @@ impl Numbering {
         self.kinds.len() - 1
     }
 
-    /// Moves an atomic model into the ensemble of its type.
+    /// Moves the next of some atomic models into the ensemble of its type.
     fn classify(
         &mut self,
         classes: &mut Vec<(TypeId, usize)>,
-        model: Box<dyn Prototype>,
+        models: &mut dyn Class,
         identity: Digest,
     ) -> (usize, u32) {
-        let class = (&*model as &dyn Any).type_id();
+        let class = (&*models as &dyn Any).type_id();
         let known = classes.iter().find(|(known, _)| *known == class).map(|&(_, kind)| kind);
         let kind = known.unwrap_or_else(|| {
             classes.push((class, self.kinds.len()));
-            self.add_kind(model.class().into(), Digest::default())
+            self.add_kind(models.ensemble().into(), Digest::default())
         });
         let ensemble = Arc::get_mut(&mut self.kinds[kind]).expect("a class is not shared while it is filled");
-        (kind, model.join(ensemble, identity))
+        (kind, models.join(ensemble, identity))
     }
 
     fn add_objects(&mut self, name: &str, kind: usize, member: u32, count: usize) -> Result<u32, Diagnostic> {

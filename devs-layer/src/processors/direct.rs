@@ -49,7 +49,7 @@ impl Direct {
         }
         ghosts.sort_unstable();
         ghosts.dedup();
-        for object in plan.routes.sources().filter(|&object| place.is_local(object)) {
+        for object in plan.sources().filter(|&object| place.is_local(object)) {
             if plan.routes.leaving(object).iter().any(|route| !place.is_local(route.target)) {
                 round.included.flags[object as usize] |= EXPORTS;
             }

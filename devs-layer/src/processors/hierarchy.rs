@@ -160,7 +160,7 @@ impl Router<'_, '_> {
         if let Terminal::Object(..) = at {
             plan.each_hearer(parcel.origin, |delivery| self.deliver(delivery));
         }
-        for end in plan.routes.linked(at) {
+        for end in plan.levels[self.level as usize].linked(at) {
             match end {
                 Terminal::Object(target, port) => self.deliver(Delivery { target, port, neighbour: None }),
                 Terminal::Input(level, _) => {

@@ -3,7 +3,7 @@
 use super::crowd::Crowd;
 use super::place::Place;
 use crate::bag::{Bag, END, Link};
-use crate::plan::Parcel;
+use crate::plan::{Parcel, Plan, Route};
 
 /// It emitted in this round.
 pub(super) const DUE: u8 = 1;
@@ -77,6 +77,18 @@ impl Bags {
     }
 }
 
+/// How many of the last of `parcels` take the same several `routes`, and so can share their links.
+#[inline(always)]
+fn fellows(plan: &Plan, routes: &[Route], parcels: &[Parcel]) -> u8 {
+    if routes.len() < 2 {
+        return 0;
+    }
+    let is_fellow = |parcel: &&Parcel| std::ptr::eq(plan.routes.of(parcel.origin), routes);
+    let count = parcels.iter().rev().take(u8::MAX.into()).take_while(is_fellow).count();
+    // A bag that each value reaches twice must hold the two together.
+    if count > 0 && routes.is_sorted_by(|a, b| a.target < b.target) { count as u8 } else { 0 }
+}
+
 pub(crate) struct Round {
     pub(super) included: Included,
     pub(super) bags: Bags,
@@ -115,45 +127,47 @@ impl Round {
     /// The values go in last first, each at the front, so that no bag needs sorting.
     #[inline]
     pub(super) fn fill_bags(&mut self, place: &Place) -> u64 {
+        if self.bags.parcels.is_empty() { 0 } else { self.deliver_parcels(place) }
+    }
+
+    #[inline(never)]
+    fn deliver_parcels(&mut self, place: &Place) -> u64 {
         let Bags { parcels, links, first } = &mut self.bags;
-        if parcels.is_empty() {
-            return 0;
-        }
         if !parcels.is_sorted_by_key(|parcel| parcel.origin) {
             parcels.sort_by_key(|parcel| parcel.origin);
         }
-        let (plan, is_alone, mut heard) = (&*place.plan, place.placement.lps() == 1, 0);
+        let (plan, is_alone, mut inputs) = (&*place.plan, place.placement.lps() == 1, 0);
         let hears_by_bag = self.hears_by_bag.contains(&true).then_some(&self.hears_by_bag);
         self.included.with(|included| {
-            for (parcel, &Parcel { origin, .. }) in parcels.iter().enumerate().rev() {
+            let mut rest = &parcels[..];
+            while let [earlier @ .., Parcel { origin, .. }] = rest {
+                let routes = plan.routes.of(*origin);
+                let more = if hears_by_bag.is_none() { fellows(plan, routes, earlier) } else { 0 };
+                rest = &earlier[..earlier.len() - usize::from(more)];
                 let mut deliver = |target: u32, port, is_from_neighbour| {
                     let has_bag = included.add(target, INFLUENCED | HAS_BAG) & HAS_BAG != 0;
                     let next = std::mem::replace(&mut first[target as usize], links.len() as u32);
-                    links.push(Link {
-                        parcel: parcel as u32,
-                        next: if has_bag { next } else { END },
-                        port,
-                        is_from_neighbour,
-                    });
+                    let (parcel, next) = (rest.len() as u32, if has_bag { next } else { END });
+                    links.push(Link { parcel, more, next, port, is_from_neighbour });
                 };
-                for route in plan.routes.of(origin).iter().rev() {
+                for route in routes.iter().rev() {
                     if is_alone && route.target < plan.objects || place.is_local(route.target) {
                         deliver(route.target, route.port, false);
+                        inputs += 1 + u64::from(more);
                     }
                 }
                 if hears_by_bag.is_some_and(|kinds| {
                     origin.object < plan.objects && kinds[plan.segment(origin.object).kind]
                 }) {
-                    plan.each_hearer(origin, |hearer| {
+                    plan.each_hearer(*origin, |hearer| {
                         if place.is_local(hearer.target) {
                             deliver(hearer.target, hearer.port, true);
-                            heard += 1;
                         }
                     });
                 }
             }
         });
-        links.len() as u64 - heard
+        inputs
     }
 
     pub(super) fn unfinished(&self) -> Unfinished {

@@ -6,8 +6,6 @@ mod stone;
 mod wiring;
 mod work;
 
-use std::fmt::Write;
-
 pub(crate) use ma_file::MaFile;
 use serde::{Deserialize, Serialize};
 use stone::Stone;
@@ -129,10 +127,10 @@ fn level_name(number: u32) -> String {
 
 /// No two levels share a name, or a trace would spell out each model's whole path.
 fn name_stones(number: u32, level: &Level, names: &mut Vec<String>) {
-    names.resize(level.stones, String::new());
-    for (name, index) in names.iter_mut().zip(1..) {
-        name.clear();
-        // Writing to a string cannot fail.
-        let _ = write!(name, "a{number}_{index}");
+    let prefix = format!("a{number}_");
+    names.truncate(level.stones);
+    for name in names.iter_mut() {
+        name.replace_range(..name.find('_').map_or(0, |end| end + 1), &prefix);
     }
+    names.extend((names.len()..level.stones).map(|index| format!("{prefix}{}", index + 1)));
 }

@@ -3,13 +3,16 @@
 use crate::Time;
 
 /// The bits that number an item in a sort key.
-const INDEX_BITS: u32 = 8;
+const INDEX_BITS: u32 = 6;
+/// The most items that are sorted by their ranks.
+pub(super) const SHORT: usize = 1 << INDEX_BITS;
+/// How many ranks are counted side by side.
+const LANES: usize = 8;
 
 /// The earliest item is last.
 #[derive(Default)]
 pub(super) struct Bottom {
     pub(super) items: Vec<(Time, u32)>,
-    keys: Vec<u64>,
 }
 
 impl Bottom {
@@ -17,21 +20,32 @@ impl Bottom {
     #[inline]
     pub(super) fn fill(&mut self, items: &mut Vec<(Time, u32)>, first: Time, last: Time) {
         let range = last.as_nanos() - first.as_nanos();
-        if range == 0 {
-            self.items.append(items);
-        } else if items.len() <= 1 << INDEX_BITS && range.leading_zeros() >= INDEX_BITS {
-            // A short list of plain words is sorted without branches.
-            let key = |(&(time, _), index): (&(Time, u32), u64)| {
-                (last.as_nanos() - time.as_nanos()) << INDEX_BITS | index
-            };
-            self.keys.clear();
-            self.keys.extend(items.iter().zip(0..).map(key));
-            self.keys.sort_unstable();
-            self.items.extend(self.keys.iter().map(|&key| items[key as usize % (1 << INDEX_BITS)]));
-            items.clear();
-        } else {
-            items.sort_unstable_by_key(|&(time, _)| std::cmp::Reverse(time));
-            self.items.append(items);
+        let lost_bits = (u64::BITS - range.leading_zeros()).saturating_sub(i32::BITS - 1 - INDEX_BITS);
+        self.items.extend_from_slice(items);
+        let is_ranked = range > 0 && items.len() <= SHORT;
+        if is_ranked {
+            self.rank(items, |time| ((time.as_nanos() - first.as_nanos()) >> lost_bits) as i32);
+        }
+        if range > 0 && (!is_ranked || lost_bits > 0) {
+            self.items.sort_unstable_by_key(|&(time, _)| std::cmp::Reverse(time));
+        }
+        items.clear();
+    }
+
+    /// Puts each item behind as many places as there are later ones. That compares every pair, but
+    /// several at once and with no branch to mispredict, which makes it the fastest sort of so few.
+    #[inline]
+    fn rank(&mut self, items: &[(Time, u32)], offset: impl Fn(Time) -> i32) {
+        let mut keys = [0; SHORT];
+        for ((key, &(time, _)), index) in keys.iter_mut().zip(items).zip(0..) {
+            *key = offset(time) << INDEX_BITS | index;
+        }
+        for (items_here, keys_here) in items.chunks(LANES).zip(keys.as_chunks::<LANES>().0) {
+            let mut ranks = [0_u32; LANES];
+            for &other in &keys[..items.len()] {
+                ranks.iter_mut().zip(keys_here).for_each(|(rank, &key)| *rank += u32::from(other > key));
+            }
+            items_here.iter().zip(ranks).for_each(|(&item, rank)| self.items[rank as usize] = item);
         }
     }
 

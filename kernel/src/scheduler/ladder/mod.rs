@@ -25,7 +25,7 @@ use crate::registry::Plugin;
 inventory::submit!(Plugin::new("scheduler", "ladder", "a ladder queue: amortised O(1)"));
 
 /// The most items that are put in order at once.
-const THRESHOLD: usize = 64;
+const THRESHOLD: usize = bottom::SHORT;
 const MAX_RUNGS: usize = 8;
 
 /// An item with its time.

@@ -1,0 +1,50 @@
+//! A coupled model's atomic models of one type, until they join the ensemble of that type.
+
+use std::any::Any;
+use std::collections::VecDeque;
+
+use warpline_kernel::Digest;
+
+use crate::atomics::Atomics;
+use crate::plan::Kind;
+use crate::{Atomic, Ports};
+
+pub(crate) struct Prototypes<A> {
+    ports: Ports,
+    pub(crate) models: VecDeque<A>,
+}
+
+impl<A: Atomic> Prototypes<A> {
+    pub(crate) fn new() -> Prototypes<A> {
+        Prototypes { ports: A::ports(), models: VecDeque::new() }
+    }
+}
+
+/// [`Prototypes`] without their type.
+pub(crate) trait Class: Any + Send {
+    fn ports(&self) -> &Ports;
+    fn shrink_to_fit(&mut self);
+    /// An empty ensemble for models of this type.
+    fn ensemble(&self) -> Box<dyn Kind>;
+    /// Moves the next model into that ensemble, and returns its number there.
+    fn join(&mut self, ensemble: &mut dyn Any, identity: Digest) -> u32;
+}
+
+impl<A: Atomic> Class for Prototypes<A> {
+    fn ports(&self) -> &Ports {
+        &self.ports
+    }
+
+    fn shrink_to_fit(&mut self) {
+        self.models.shrink_to_fit();
+    }
+
+    fn ensemble(&self) -> Box<dyn Kind> {
+        Box::new(Atomics::<A>::new())
+    }
+
+    fn join(&mut self, ensemble: &mut dyn Any, identity: Digest) -> u32 {
+        let model = self.models.pop_front().expect("each model joins once");
+        ensemble.downcast_mut::<Atomics<A>>().expect("a model joins its own class").push(model, identity)
+    }
+}
