@@ -27,6 +27,7 @@ pub trait Atomic: Data + Sync {
     fn external(&mut self, _elapsed: Time, _inputs: &Inputs<'_>, _cx: &mut Context<'_>) {}
 
     /// δ_con: the model is due and has input. By default, δ_int and then δ_ext.
+    #[inline]
     fn confluent(&mut self, inputs: &Inputs<'_>, cx: &mut Context<'_>) {
         self.internal(cx);
         self.external(Time::ZERO, inputs, cx);

@@ -104,6 +104,7 @@ impl<A> Running<A> {
 }
 
 impl<A: Atomic> Members for Running<A> {
+    #[inline]
     fn initialise(&mut self, member: u32) -> Result<Time, String> {
         let index = self.index(member);
         let state = &mut self.states[index];
@@ -127,11 +128,15 @@ impl<A: Atomic> Members for Running<A> {
         let state = &mut self.states[index];
         let elapsed = turn.now.since(state.latest);
         let inputs = Inputs { bag: &turn.inputs, ports: &self.ports.inputs, failure: OnceCell::new() };
-        let due = state.step(turn.now, |model, cx| match (turn.is_due, turn.is_influenced) {
-            (true, true) => model.confluent(&inputs, cx),
-            (true, false) => model.internal(cx),
-            (false, _) => model.external(elapsed, &inputs, cx),
-        });
+        let due = state.step(
+            turn.now,
+            #[inline(always)]
+            |model, cx| match (turn.is_due, turn.is_influenced) {
+                (true, true) => model.confluent(&inputs, cx),
+                (true, false) => model.internal(cx),
+                (false, _) => model.external(elapsed, &inputs, cx),
+            },
+        );
         inputs.failure.into_inner().map_or(due.map(Some), Err)
     }
 

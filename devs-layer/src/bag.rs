@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use warpline_kernel::Value;
 
+use crate::ensemble::Emission;
 use crate::plan::Parcel;
 
 /// A value in a member's bag.
@@ -34,10 +35,10 @@ pub(crate) struct Received {
     pub(crate) parcel: Parcel,
 }
 
-/// Inputs that came by calls: some parcels in a row. However many get a value, there is one copy of it.
+/// Inputs that came by calls: some emissions in a row. However many get a value, there is one copy of it.
 #[derive(Clone, Copy)]
 pub(crate) struct Link {
-    pub(crate) parcel: u32,
+    pub(crate) emission: u32,
     /// How many more follow that one.
     pub(crate) more: u8,
     /// The next link in the same bag.
@@ -49,14 +50,22 @@ pub(crate) struct Link {
 /// Past the last link of any bag.
 pub(crate) const END: u32 = u32::MAX;
 
+/// The values of a round of calls, and the links that make bags of them.
+#[derive(Default)]
+pub(crate) struct Posted {
+    pub(crate) emissions: Vec<Emission>,
+    pub(crate) links: Vec<Link>,
+}
+
+static NOTHING_POSTED: Posted = Posted { emissions: Vec::new(), links: Vec::new() };
+
 /// A member's inputs, in order.
 #[derive(Clone)]
 pub struct Bag<'a> {
     received: &'a [Received],
-    links: &'a [Link],
-    parcels: &'a [Parcel],
+    posted: &'a Posted,
     next: u32,
-    /// The parcels of that link that have been given.
+    /// The values of that link that have been given.
     taken: u8,
     /// An object's number less its member's.
     shift: u32,
@@ -65,12 +74,12 @@ pub struct Bag<'a> {
 impl<'a> Bag<'a> {
     pub(crate) fn of(received: &'a mut [Received]) -> Bag<'a> {
         received.sort_unstable_by_key(|input| (input.parcel.origin, input.neighbour.is_none(), input.port));
-        Bag { received, links: &[], parcels: &[], next: END, taken: 0, shift: 0 }
+        Bag { received, posted: &NOTHING_POSTED, next: END, taken: 0, shift: 0 }
     }
 
     #[inline]
-    pub(crate) fn linked(links: &'a [Link], parcels: &'a [Parcel], first: u32, shift: u32) -> Bag<'a> {
-        Bag { received: &[], links, parcels, next: first, taken: 0, shift }
+    pub(crate) fn linked(posted: &'a Posted, first: u32, shift: u32) -> Bag<'a> {
+        Bag { received: &[], posted, next: first, taken: 0, shift }
     }
 
     /// Whether it holds nothing.
@@ -85,14 +94,15 @@ impl<'a> Iterator for Bag<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Input<'a>> {
-        let Some(link) = self.links.get(self.next as usize) else {
+        let Some(link) = self.posted.links.get(self.next as usize) else {
             let Received { neighbour, port, parcel } = self.received.split_off_first()?;
             return Some(Input { neighbour: *neighbour, port: *port, value: &parcel.value });
         };
-        let Parcel { origin, value } = &self.parcels[link.parcel as usize + usize::from(self.taken)];
+        let Emission { object, value, .. } =
+            &self.posted.emissions[link.emission as usize + usize::from(self.taken)];
         (self.next, self.taken) =
             if self.taken == link.more { (link.next, 0) } else { (self.next, self.taken + 1) };
-        let neighbour = link.is_from_neighbour.then(|| origin.object - self.shift);
+        let neighbour = link.is_from_neighbour.then(|| object - self.shift);
         Some(Input { neighbour, port: link.port, value })
     }
 }

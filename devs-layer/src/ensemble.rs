@@ -11,6 +11,7 @@ use warpline_kernel::input::Diagnostic;
 use warpline_kernel::{Checkpoint, Digest, ObjectId, Random, Report, Time, Value};
 
 use crate::Ports;
+use crate::bag::Origin;
 pub use crate::bag::{Bag, Input};
 pub use crate::stencil::{BLOCK, Stencil, ones};
 
@@ -120,14 +121,22 @@ pub struct Emission {
     pub port: u16,
     /// The value.
     pub value: Value,
+    /// The rest of its origin, which the Simulator fills in.
+    pub(crate) object: u32,
+    pub(crate) ordinal: u32,
 }
 
 impl Emission {
+    #[inline]
+    pub(crate) fn origin(&self) -> Origin {
+        Origin { object: self.object, port: self.port, ordinal: self.ordinal }
+    }
+
     /// Adds `value` on `port` to a bag.
     #[inline(always)]
     pub fn put(bag: &mut Vec<Emission>, port: u16, value: Value) {
         // Built in its place. `push` builds it on the stack, and reading that back stalls the processor.
-        bag.extend(std::iter::once_with(|| Emission { port, value }));
+        bag.extend(std::iter::once_with(|| Emission { port, value, object: 0, ordinal: 0 }));
     }
 }
 
@@ -154,7 +163,7 @@ pub trait Members: 'static {
     /// If the model fails.
     fn initialise(&mut self, member: u32) -> Result<Time, String>;
 
-    /// Adds what a member that is due emits.
+    /// Adds what a member that is due emits, behind whatever is in the bag.
     ///
     /// # Errors
     /// If the model fails.

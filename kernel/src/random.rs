@@ -38,7 +38,7 @@ impl Random {
     }
 
     /// Exponential with this mean.
-    #[inline]
+    #[inline(always)]
     pub fn exponential(&mut self, mean: f64) -> f64 {
         0.0 - mean * libm::log(1.0 - self.uniform())
     }

@@ -32,7 +32,22 @@ struct Options {
     cancellation: Cancellation,
     batch: NonZeroUsize,
     history_budget: NonZeroU64,
-    use_lookahead: bool,
+    use_lookahead: Choice,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(untagged, expecting = "expected true, false or \"auto\"")]
+enum Choice {
+    Given(bool),
+    Left(Auto),
+}
+
+/// Lookahead is used if the model declares it. A layer's own is of little use where every message
+/// goes through the input queue.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Auto {
+    Auto,
 }
 
 impl Default for Options {
@@ -41,7 +56,7 @@ impl Default for Options {
             cancellation: Cancellation::Aggressive,
             batch: Limits::DEFAULT_BATCH,
             history_budget: Limits::DEFAULT_HISTORY_BUDGET,
-            use_lookahead: false,
+            use_lookahead: Choice::Left(Auto::Auto),
         }
     }
 }
@@ -52,7 +67,10 @@ impl ProtocolPlugin for Options {
         let limits = Limits {
             batch: self.batch,
             history_budget: self.history_budget,
-            use_lookahead: self.use_lookahead,
+            use_lookahead: match self.use_lookahead {
+                Choice::Given(is_used) => is_used,
+                Choice::Left(Auto::Auto) => optimistic::has_declared_lookahead(lp),
+            },
         };
         let control = TimeWarp::new(config, lp)?;
         Ok(Box::new(Optimistic::new(control, self.cancellation, limits, config, lp)))

@@ -63,6 +63,7 @@ struct Phold {
 }
 
 impl Phold {
+    #[inline]
     fn delay(&self, cx: &mut Context<()>) -> Time {
         self.lookahead.saturating_add(seconds(cx.random().exponential(self.parameters.mean)))
     }
@@ -87,6 +88,7 @@ impl Model for Phold {
         }
     }
 
+    #[inline]
     fn handle(&self, _state: &mut (), _event: &(), cx: &mut Context<()>) {
         if !self.work.is_zero() {
             let begun = Instant::now();

@@ -129,6 +129,7 @@ impl Rule for TakeInput {
 }
 
 impl Members for Cells {
+    #[inline]
     fn initialise(&mut self, cell: u32) -> Result<Time, String> {
         Ok(self.bench.states.next(cell))
     }

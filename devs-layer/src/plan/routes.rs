@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use warpline_kernel::input::Diagnostic;
-use warpline_kernel::{ObjectId, ObjectMap};
 
 use super::{Delivery, Level, OUTSIDE, Terminal};
 use crate::bag::Origin;
@@ -31,8 +30,8 @@ impl Route {
 #[derive(Default)]
 pub(crate) struct Routes {
     routes: Vec<Route>,
-    /// Each object's routes, in order. Objects in a row that have the same ones share them.
-    of_object: ObjectMap<Range<u32>>,
+    /// Each object's routes, in order, up to the last that has any. Objects in a row that have the same ones share them.
+    of_object: Vec<Range<u32>>,
     of_top_input: Vec<Range<u32>>,
 }
 
@@ -86,7 +85,8 @@ impl Routes {
                 walk.follow(port, to, &mut all.routes)?;
             }
             latest = all.close_range(latest);
-            *all.of_object.entry(ObjectId(object)) = latest.clone();
+            all.of_object.resize(all.of_object.len().max(object as usize + 1), 0..0);
+            all.of_object[object as usize] = latest.clone();
         }
         Ok(all)
     }
@@ -102,10 +102,15 @@ impl Routes {
         latest.end..self.routes.len() as u32
     }
 
+    #[inline]
+    pub(crate) fn any_leaves_an_object(&self) -> bool {
+        !self.of_object.is_empty()
+    }
+
     /// The routes from all of an object's ports.
     #[inline]
     pub(crate) fn leaving(&self, object: u32) -> &[Route] {
-        self.of_object.get(ObjectId(object)).map_or(&[], |range| self.within(range))
+        self.of_object.get(object as usize).map_or(&[], |range| self.within(range))
     }
 
     /// The routes that a value takes.
@@ -116,11 +121,8 @@ impl Routes {
         }
         match self.leaving(origin.object) {
             [] => &[],
-            all @ ([first, .., last] | [first @ last])
-                if first.from == origin.port && last.from == origin.port =>
-            {
-                all
-            }
+            only @ [route] if route.from == origin.port => only,
+            all @ [first, .., last] if first.from == origin.port && last.from == origin.port => all,
             all => {
                 let rest = &all[all.partition_point(|route| route.from < origin.port)..];
                 &rest[..rest.partition_point(|route| route.from == origin.port)]

@@ -128,13 +128,18 @@ impl Agenda {
         children.clear();
         if self.earliest() == now {
             std::mem::swap(children, &mut self.first);
-            children.retain(|&child| {
-                let is_due = self.due(child) == now;
-                if is_due {
-                    self.set(child, Time::INFINITY);
+            let (due, mut kept) = (&mut self.due[..], 0);
+            for index in 0..children.len() {
+                let child = children[index];
+                if due[child as usize] == !now.as_nanos() {
+                    (due[child as usize], children[kept]) = (0, child);
+                    kept += 1;
                 }
-                is_due
-            });
+            }
+            children.truncate(kept);
+            if self.is_journalling {
+                children.iter().for_each(|&child| self.journal.push((child, now)));
+            }
         }
     }
 

@@ -13,6 +13,7 @@ use super::node::Node;
 use super::place::{Place, clip};
 use super::root;
 use super::round::{EXPORTS, Round};
+use super::steps;
 use super::sweep::Sweep;
 use crate::ensemble::{is_compact, span};
 use crate::plan::{OUTSIDE, Parcel, Plan, Segment};
@@ -41,7 +42,7 @@ fn first_run(plan: &Plan, objects: &[u32]) -> Option<(Segment, usize)> {
 impl Direct {
     pub(super) fn new(place: &Place, groups: &[Box<dyn Group>], scheduler: Box<dyn Scheduler>) -> Direct {
         let plan = &place.plan;
-        let (mut round, mut ghosts) = (Round::new(plan.objects as usize, plan.kinds.len()), Vec::new());
+        let (mut round, mut ghosts) = (Round::new(plan.objects as usize), Vec::new());
         for segment in plan.segments.iter().filter(|_| place.placement.lps() > 1) {
             for objects in clip(&place.objects, segment.first..segment.end) {
                 groups[segment.kind].survey(objects, segment.shift, place, &mut round, &mut ghosts);
@@ -105,8 +106,8 @@ impl Direct {
         let needs_bags = kinds.map(|(kind, group)| {
             kind.neighbour_ports() > 0 && (is_logged || !group.members().shares_board())
         });
-        self.sweep.round.hears_by_bag = needs_bags.collect();
-        self.sweep.is_logged = MessageKind::ALL.iter().any(|(kind, _)| run.is_recording(kind.channel()));
+        self.sweep.round.bags.hears_by_bag = needs_bags.collect();
+        self.sweep.is_logged = steps::is_logged(run);
         for segment in &place.plan.segments {
             for objects in clip(&place.objects, segment.first..segment.end) {
                 groups[segment.kind].initialise(objects, segment.shift, place, &mut self.sweep, run);
@@ -147,13 +148,13 @@ impl Direct {
             let segment = place.plan.segment(parcel.origin.object);
             groups[segment.kind].hear(parcel, segment.shift, place, &mut self.sweep, run);
         }
-        self.sweep.round.post(|| parcel.clone());
+        self.sweep.round.bags.posted.emissions.push(parcel.emission());
         run.count_calls(1);
     }
 
     #[inline]
     fn transition(&mut self, groups: &mut [Box<dyn Group>], place: &Place, run: &mut Run<'_>) {
-        let inputs = self.sweep.round.fill_bags(place);
+        let inputs = self.sweep.round.bags.fill(place, &mut self.sweep.round.included);
         self.sweep.schedule.core.tally.inputs += inputs;
         run.count_calls(inputs);
         while let Some(crowd) = self.sweep.round.crowds.pop() {

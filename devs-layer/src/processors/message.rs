@@ -48,10 +48,15 @@ pub(crate) enum Message {
 pub(crate) type Run<'a> = Execution<'a, Message>;
 
 impl Parcel {
-    /// The `ordinal`th value that `object` emits in a round.
-    #[inline(always)]
-    pub(super) fn emitted(object: u32, emission: &Emission, ordinal: u32) -> Parcel {
-        Parcel { origin: Origin { object, port: emission.port, ordinal }, value: emission.value.clone() }
+    #[inline]
+    pub(super) fn emitted(emission: &Emission) -> Parcel {
+        Parcel { origin: emission.origin(), value: emission.value.clone() }
+    }
+
+    #[inline]
+    pub(super) fn emission(&self) -> Emission {
+        let Origin { object, port, ordinal } = self.origin;
+        Emission { port, value: self.value.clone(), object, ordinal }
     }
 
     /// The value as its receiver sees it.

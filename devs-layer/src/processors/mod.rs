@@ -9,6 +9,7 @@
 //! comes late for its round is an ordinary straggler, so no processor has a special case for it.
 
 mod agenda;
+mod bags;
 mod border;
 mod coordinator;
 mod crowd;

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use warpline_kernel::{ObjectId, ObjectMap, Time};
 
 use super::message::{Message, Run, mid_round, tell};
-use super::steps::{self, Subject};
+use super::steps::{self, Subject, Terms};
 use super::tally::Tally;
 use crate::bag::{Bag, Received};
 use crate::ensemble::{Emission, Members, Turn};
@@ -44,9 +44,9 @@ impl Simulators {
             Message::Collect => {
                 mid_round(run);
                 simulator.has_emitted = true;
-                model.collect(&mut self.emissions, &mut simulator.tally, run);
-                for (emission, ordinal) in self.emissions.iter().zip(0..) {
-                    tell(run, parent, Message::Output(Parcel::emitted(model.object.0, emission, ordinal)));
+                model.collect(&mut self.emissions, Terms::of(run), &mut simulator.tally, run);
+                for emission in self.emissions.drain(..) {
+                    tell(run, parent, Message::Output(Parcel::emitted(&emission)));
                 }
             }
             Message::Input(input) => {
@@ -59,7 +59,9 @@ impl Simulators {
                 let (now, is_due) = (run.now().time(), std::mem::take(has_emitted));
                 let mut turn =
                     Turn { now, is_due, is_influenced: !bag.is_empty(), inputs: Bag::of(bag), warning: None };
-                *due = model.transition(&mut turn, tally, run).unwrap_or(*due);
+                tally.count_transition(is_due, turn.is_influenced);
+                tally.latest = now;
+                *due = model.transition(&mut turn, Terms::of(run), run).unwrap_or(*due);
                 steps::log_done(run, model.object, || *due);
                 bag.clear();
             }

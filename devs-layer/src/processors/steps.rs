@@ -5,7 +5,8 @@ use warpline_kernel::{Digest, ObjectId, Stamp, Time, Value};
 
 use super::message::{FROM_NEIGHBOUR, MessageKind, Run};
 use super::tally::Tally;
-use crate::ensemble::{Emission, Members, Turn};
+use crate::bag::Origin;
+use crate::ensemble::{Bag, Emission, Members, Turn};
 
 /// One atomic model or cell.
 pub(super) struct Subject<'a, M: ?Sized> {
@@ -14,12 +15,34 @@ pub(super) struct Subject<'a, M: ?Sized> {
     pub(super) object: ObjectId,
 }
 
-/// What a value adds to the digest, as the `ordinal`th that `object` emits in the round of `now`.
+/// What is the same for every model in a round.
+#[derive(Clone, Copy)]
+pub(super) struct Terms {
+    pub(super) now: Stamp,
+    /// Whether anything is traced or logged, or the instant is running out of rounds.
+    pub(super) is_watched: bool,
+}
+
+impl Terms {
+    #[inline]
+    pub(super) fn of(run: &Run<'_>) -> Terms {
+        let is_late = run.is_near_max_rounds() || run.max_rounds() == 0;
+        Terms { now: run.now(), is_watched: is_late || run.is_recording(Channel::Trace) || is_logged(run) }
+    }
+}
+
+/// Whether any type of message is logged.
+#[inline]
+pub(super) fn is_logged(run: &Run<'_>) -> bool {
+    MessageKind::ALL.iter().fold(false, |any, (kind, _)| any | run.is_recording(kind.channel()))
+}
+
+/// What a value that is emitted in the round of `now` adds to the digest.
 #[inline(always)]
-pub(super) fn hash(now: Stamp, object: ObjectId, ordinal: u64, port: u16, value: &Value) -> u64 {
-    let source = u64::from(now.round()) << 32 | u64::from(object.0);
+pub(super) fn hash(now: Stamp, origin: Origin, value: &Value) -> u64 {
+    let source = u64::from(now.round()) << 32 | u64::from(origin.object);
     let source = Digest::default().word(now.time().as_nanos()).word(source);
-    value.digest(source.word(ordinal << 16 | u64::from(port))).finish()
+    value.digest(source.word(u64::from(origin.ordinal) << 16 | u64::from(origin.port))).finish()
 }
 
 #[inline]
@@ -37,64 +60,69 @@ pub(super) fn log_done(run: &mut Run<'_>, object: ObjectId, due: impl FnOnce() -
 
 impl<M: Members + ?Sized> Subject<'_, M> {
     /// Returns when the model is due. A run that goes on from a checkpoint has logged this before.
+    #[inline]
     pub(super) fn initialise(&mut self, is_resumed: bool, run: &mut Run<'_>) -> Time {
         run.attend(self.object);
         let due = Run::guard(|| self.members.initialise(self.member)).unwrap_or_else(|cause| {
             run.fail(self.object, cause);
             Time::INFINITY
         });
-        if !is_resumed {
+        if !is_resumed && is_logged(run) {
             log(run, MessageKind::Initialise, self.object);
             log_done(run, self.object, || due);
         }
         due
     }
 
-    /// Fills `bag` with what the model emits, and enters that in the digest and the trace.
+    /// Adds what the model emits to `bag`, and enters that in the digest and the trace.
     #[inline(always)]
-    pub(super) fn collect(&mut self, bag: &mut Vec<Emission>, tally: &mut Tally, run: &mut Run<'_>) {
-        log(run, MessageKind::Collect, self.object);
-        let now = run.now();
-        bag.clear();
+    pub(super) fn collect(
+        &mut self,
+        bag: &mut Vec<Emission>,
+        terms: Terms,
+        tally: &mut Tally,
+        run: &mut Run<'_>,
+    ) {
+        let start = bag.len();
         run.attend(self.object);
-        if let Err(cause) = Run::guard(|| self.members.output(self.member, now.time(), bag)) {
-            bag.clear();
+        if let Err(cause) = Run::guard(
+            #[inline(always)]
+            || self.members.output(self.member, terms.now.time(), bag),
+        ) {
+            bag.truncate(start);
             run.fail(self.object, cause);
         }
-        tally.outputs += bag.len() as u64;
-        for (Emission { port, value }, ordinal) in bag.iter().zip(0u64..) {
-            tally.digest = tally.digest.wrapping_add(hash(now, self.object, ordinal, *port, value));
-            run.record(Channel::Trace, self.object, (*port).into(), value);
-            run.record(MessageKind::Output.channel(), self.object, (*port).into(), value);
+        for (emission, ordinal) in bag[start..].iter_mut().zip(0..) {
+            (emission.object, emission.ordinal) = (self.object.0, ordinal);
+            tally.digest = tally.digest.wrapping_add(hash(terms.now, emission.origin(), &emission.value));
+            tally.outputs += 1;
+        }
+        if terms.is_watched {
+            record_output(self.object, &bag[start..], run);
         }
     }
 
-    /// Returns when the model is next due, unless nothing about it changed.
+    /// Returns when the model is next due, unless nothing about it changed. The caller counts it.
     #[inline(always)]
     pub(super) fn transition(
         &mut self,
         turn: &mut Turn<'_>,
-        tally: &mut Tally,
+        terms: Terms,
         run: &mut Run<'_>,
     ) -> Option<Time> {
-        if run.is_recording(MessageKind::External.channel()) {
-            for input in turn.inputs.clone() {
-                let port = if input.neighbour.is_some() { FROM_NEIGHBOUR } else { input.port.into() };
-                run.record(MessageKind::External.channel(), self.object, port, input.value);
-            }
+        if terms.is_watched {
+            record_input(self.object, turn.inputs.clone(), run);
         }
-        log(run, MessageKind::Transition, self.object);
-        tally.internal += u64::from(turn.is_due);
-        tally.external += u64::from(turn.is_influenced);
-        tally.transitions += 1;
-        tally.latest = turn.now;
         run.attend(self.object);
-        let result = Run::guard(|| self.members.transition(self.member, turn));
+        let result = Run::guard(
+            #[inline(always)]
+            || self.members.transition(self.member, turn),
+        );
         if let Some(warning) = turn.warning.take() {
             run.record(Channel::Warning, self.object, 0, &warning.into());
         }
         match result {
-            Ok(Some(due)) if due == turn.now => {
+            Ok(Some(due)) if terms.is_watched && due == turn.now => {
                 run.suspect(self.object);
                 if run.now().round() < run.max_rounds() {
                     return Some(due);
@@ -106,4 +134,24 @@ impl<M: Members + ?Sized> Subject<'_, M> {
         }
         Some(Time::INFINITY)
     }
+}
+
+#[inline(never)]
+fn record_output(object: ObjectId, bag: &[Emission], run: &mut Run<'_>) {
+    log(run, MessageKind::Collect, object);
+    for Emission { port, value, .. } in bag {
+        run.record(Channel::Trace, object, (*port).into(), value);
+        run.record(MessageKind::Output.channel(), object, (*port).into(), value);
+    }
+}
+
+#[inline(never)]
+fn record_input(object: ObjectId, bag: Bag<'_>, run: &mut Run<'_>) {
+    if run.is_recording(MessageKind::External.channel()) {
+        for input in bag {
+            let port = if input.neighbour.is_some() { FROM_NEIGHBOUR } else { input.port.into() };
+            run.record(MessageKind::External.channel(), object, port, input.value);
+        }
+    }
+    log(run, MessageKind::Transition, object);
 }

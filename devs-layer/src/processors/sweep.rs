@@ -8,13 +8,11 @@ use warpline_kernel::scheduler::Scheduler;
 use super::border::Border;
 use super::round::{Round, Unfinished};
 use super::schedule::Schedule;
-use crate::ensemble::Emission;
 
 pub(crate) struct Sweep {
     pub(super) schedule: Schedule,
     pub(super) round: Round,
     pub(super) border: Option<Border>,
-    pub(super) emissions: Vec<Emission>,
     /// Those that are due, and could not take the fast way.
     pub(super) unrested: Vec<u32>,
     /// Whether any type of message is logged, so that none may be left out.
@@ -30,7 +28,6 @@ impl Sweep {
             schedule,
             round,
             border: None,
-            emissions: Vec::new(),
             unrested: Vec::new(),
             is_logged: false,
             unfinished: Vec::new(),

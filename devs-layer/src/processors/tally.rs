@@ -33,6 +33,13 @@ impl Tally {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn count_transition(&mut self, is_due: bool, is_influenced: bool) {
+        self.internal += u64::from(is_due);
+        self.external += u64::from(is_influenced);
+        self.transitions += 1;
+    }
+
     #[inline]
     pub(super) fn merge(self, other: &Tally) -> Tally {
         Tally {

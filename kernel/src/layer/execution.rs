@@ -37,6 +37,7 @@ pub(crate) struct Notes {
     pub(crate) beacon: Arc<Beacon>,
     objects: u32,
     max_rounds: u32,
+    first_watched_round: u32,
 }
 
 impl Notes {
@@ -54,7 +55,13 @@ impl Notes {
             beacon: Arc::default(),
             objects,
             max_rounds,
+            first_watched_round: max_rounds.saturating_sub(WATCHED_ROUNDS).max(1),
         }
+    }
+
+    #[inline(never)]
+    fn record(&mut self, now: Stamp, channel: Channel, source: ObjectId, port: u32, value: &Value) {
+        self.records.push(Record { stamp: now.phase_start(), source, channel, port, value: value.clone() });
     }
 
     #[inline]
@@ -135,10 +142,16 @@ impl<P> Execution<'_, P> {
         self.fail(source, "time overflows: it scheduled an event more than 584 years into the run");
     }
 
+    /// Whether this is among the last rounds that the instant may have, in which suspects are noted.
+    #[inline]
+    pub fn is_near_max_rounds(&self) -> bool {
+        self.now.round() >= self.notes.first_watched_round
+    }
+
     /// Says that `source` is keeping this instant going, so that it is named if that never ends.
     #[inline]
     pub fn suspect(&mut self, source: ObjectId) {
-        if self.now.round() >= self.notes.max_rounds.saturating_sub(WATCHED_ROUNDS).max(1) {
+        if self.is_near_max_rounds() {
             self.record(Channel::Looping, source, 0, &Value::UNDEFINED);
         }
     }
@@ -164,8 +177,7 @@ impl<P> Execution<'_, P> {
     #[inline]
     pub fn record(&mut self, channel: Channel, source: ObjectId, port: u32, value: &Value) {
         if self.is_recording(channel) {
-            let (stamp, value) = (self.now.phase_start(), value.clone());
-            self.notes.records.push(Record { stamp, source, channel, port, value });
+            self.notes.record(self.now, channel, source, port, value);
         }
     }
 

@@ -1,5 +1,6 @@
 //! Partitioners: which LP each object lives on. Table `[partition]`.
 
+mod bands;
 mod blocks;
 mod diagonals;
 mod file;

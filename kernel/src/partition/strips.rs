@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Partitioner, Topology};
+use super::{Grid, Partitioner, Topology};
 use crate::LpId;
 use crate::input::Diagnostic;
 use crate::registry::Plugin;
@@ -20,17 +20,22 @@ pub(super) struct Strips {}
 #[typetag::serde(name = "strips")]
 impl Partitioner for Strips {
     fn assign(&self, model: &dyn Topology, lps: usize) -> Result<Vec<LpId>, Diagnostic> {
-        let mut homes = loose_objects_in_runs(model, lps);
-        for grid in model.grids().iter().filter(|grid| !grid.objects().is_empty()) {
-            let cells = &mut homes[grid.objects()];
-            // With fewer rows than LPs, rows are cut too.
-            let rows = grid.shape.first().copied().filter(|&rows| rows >= lps).unwrap_or(cells.len());
-            for (row, cells) in cells.chunks_mut(cells.len() / rows).enumerate() {
-                cells.fill(share(row, rows, lps));
-            }
-        }
-        Ok(homes)
+        Ok(in_bands(model, lps, |_| 1))
     }
+}
+
+/// Deals each LP so many even bands of each grid.
+pub(super) fn in_bands(model: &dyn Topology, lps: usize, bands_each: impl Fn(&Grid) -> usize) -> Vec<LpId> {
+    let mut homes = loose_objects_in_runs(model, lps);
+    for grid in model.grids().iter().filter(|grid| !grid.objects().is_empty()) {
+        let (cells, bands) = (&mut homes[grid.objects()], (bands_each(grid) * lps) as u64);
+        // With fewer rows than LPs, rows are cut too.
+        let rows = grid.shape.first().copied().filter(|&rows| rows >= lps).unwrap_or(cells.len());
+        for (row, cells) in cells.chunks_mut(cells.len() / rows).enumerate() {
+            cells.fill(LpId((row as u64 * bands / rows as u64 % lps as u64) as u16));
+        }
+    }
+    homes
 }
 
 /// The LP of the `index`th of `count` things that are dealt out in even runs.

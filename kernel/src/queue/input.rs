@@ -105,7 +105,8 @@ impl InputQueue {
 
     fn next_instant(&mut self, events: &Events) -> Option<EventHandle> {
         if self.near.is_empty() && self.later_count > 0 {
-            self.unfiled.drain(..).for_each(|(time, item)| self.later.push(time, item));
+            self.later.push_all(&self.unfiled);
+            self.unfiled.clear();
             self.later.pop_run(&mut self.near);
             self.later_count -= self.near.len();
             // Reading the headers together lets their cache misses overlap.

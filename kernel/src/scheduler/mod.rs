@@ -11,6 +11,11 @@ pub trait Scheduler {
     /// Adds an item.
     fn push(&mut self, time: Time, item: u32);
 
+    /// Adds many items, with one call through the pointer.
+    fn push_all(&mut self, items: &[(Time, u32)]) {
+        items.iter().for_each(|&(time, item)| self.push(time, item));
+    }
+
     /// The least time in the queue.
     fn earliest(&mut self) -> Option<Time>;
 

@@ -124,6 +124,11 @@ impl LocalControl for Ltw {
     }
 
     #[inline]
+    fn keeps_nothing(&self) -> bool {
+        self.domains.interfaces().next().is_none()
+    }
+
+    #[inline]
     fn begin_speculation(&mut self, lp: &mut Lp) {
         self.domains.open(lp);
     }

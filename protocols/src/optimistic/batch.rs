@@ -5,11 +5,10 @@ use warpline_kernel::protocol::{EventHandle, Lp};
 use warpline_kernel::throttle::Admission;
 use warpline_kernel::{Counters, Stamp};
 
+use super::lazy::HeldSends;
+use super::rollback::tag;
 use super::safe_time::SafeTime;
 use super::{LocalControl, Optimistic};
-
-/// No mail can undo safe events, so this many of them count as one of a batch.
-const SAFE_PER_SPECULATIVE: u64 = 8;
 
 impl<C: LocalControl> Optimistic<C> {
     /// The next event, once nothing that is held for lazy cancellation could precede it.
@@ -59,10 +58,17 @@ impl<C: LocalControl> Optimistic<C> {
         let mut stall = None;
         // Direct calls count, or a batch could run through dozens of instants with its mail unsent.
         let (batch, safe_before) = (self.limits.batch.get() as u64, lp.counters().safe_events);
+        let safe_share = self.safe_time.as_ref().map_or(1, SafeTime::events_per_speculative);
         let spent = |counters: &Counters| {
             let safe = counters.safe_events - safe_before;
-            counters.events_executed - executed_before - safe + safe / SAFE_PER_SPECULATIVE
+            counters.events_executed - executed_before - safe + if safe > 0 { safe / safe_share } else { 0 }
         };
+        if self.history.is_empty()
+            && self.control.keeps_nothing()
+            && self.held.as_ref().is_none_or(HeldSends::is_empty)
+        {
+            self.run_safely(lp, batch.saturating_mul(safe_share));
+        }
         while spent(lp.counters()) + (self.passed_over.len() as u64) < batch {
             let Some(next) = self.next_event(lp) else {
                 stall = Some(Activity::Idle);
@@ -100,6 +106,28 @@ impl<C: LocalControl> Optimistic<C> {
             throttle.end_batch(lp);
         }
         stall.unwrap_or(Activity::Running(executed))
+    }
+
+    /// With no history at all, nothing can be a straggler: runs `budget` safe events as a conservative
+    /// protocol would.
+    fn run_safely(&mut self, lp: &mut Lp, budget: u64) {
+        let Some(known) = &mut self.safe_time else { return };
+        let (mut left, stride) = (budget, known.stride(budget));
+        while left > 0 {
+            let (time, before) = (lp.next_stamp().time(), lp.counters().events_executed);
+            let ran = lp.run_before(known.safe, stride, |to, event| {
+                tag(self.final_tickets[to.index()], self.estimator.sent(event.key.receive))
+            });
+            let counters = lp.counters();
+            let events = counters.events_executed - before;
+            if ran == 0 {
+                break;
+            }
+            counters.safe_events += events;
+            counters.volatile_events += events - ran as u64;
+            known.observe(time, events);
+            left = left.saturating_sub(events);
+        }
     }
 
     #[inline]

@@ -59,6 +59,12 @@ pub(crate) trait LocalControl {
         lp.execute_finally(next);
     }
 
+    /// Whether it has no note to take of events that run with no history.
+    #[inline]
+    fn keeps_nothing(&self) -> bool {
+        true
+    }
+
     /// Called before any event runs with history.
     #[inline]
     fn begin_speculation(&mut self, _lp: &mut Lp) {}

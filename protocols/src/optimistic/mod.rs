@@ -16,12 +16,13 @@ use chase::ChaseWatch;
 pub(crate) use control::{LocalControl, Undone};
 use lazy::HeldSends;
 use safe_time::SafeTime;
+pub(crate) use safe_time::has_declared_lookahead;
 use serde::{Deserialize, Serialize};
 use warpline_kernel::gvt::{Activity, Gvt};
-use warpline_kernel::history::{History, Sent};
+use warpline_kernel::history::{History, Sent, Ticket};
 use warpline_kernel::protocol::{EventHandle, EventKey, Lp, Mail, Protocol, Step};
 use warpline_kernel::throttle::Throttle;
-use warpline_kernel::{Config, Stamp};
+use warpline_kernel::{Config, LpId, Stamp};
 
 pub(crate) const CANCELLATION: (&str, &str) =
     ("cancellation", "aggressive: cancel at the rollback; lazy: only what running again does not send again");
@@ -60,6 +61,8 @@ pub(crate) struct Optimistic<C> {
     limits: Limits,
     watch: ChaseWatch,
     safe_time: Option<SafeTime>,
+    /// For each LP, the one ticket of all the sends that can never be cancelled.
+    final_tickets: Vec<Ticket>,
     /// Under lazy cancellation, the sends of undone events.
     held: Option<HeldSends>,
     /// Sends to cancel now, the earliest last.
@@ -82,15 +85,19 @@ impl<C: LocalControl> Optimistic<C> {
         config: &Config,
         lp: &mut Lp,
     ) -> Self {
+        let mut history = History::new(lp.lps());
+        let safe_time = limits.use_lookahead.then(|| SafeTime::new(lp)).flatten();
+        let links = LpId::all(safe_time.as_ref().map_or(0, |_| lp.lps()));
         let mut protocol = Optimistic {
             control,
-            history: History::new(lp.lps()),
+            final_tickets: links.map(|to| history.output.issue(to)).collect(),
+            history,
             estimator: config.gvt.build(),
             gvt: Stamp::ZERO,
             throttle: config.throttle.build(lp),
             limits,
             watch: ChaseWatch::default(),
-            safe_time: limits.use_lookahead.then(|| SafeTime::new(lp)).flatten(),
+            safe_time,
             held: (cancellation == Cancellation::Lazy).then(HeldSends::default),
             doomed: Vec::new(),
             sent: Vec::new(),

@@ -10,7 +10,7 @@ use super::{LocalControl, Optimistic};
 const ANTI_MESSAGE: u8 = 0;
 
 /// What travels with an event or its anti-message.
-fn tag(Ticket(ticket): Ticket, colour: u8) -> u64 {
+pub(super) fn tag(Ticket(ticket): Ticket, colour: u8) -> u64 {
     u64::from(ticket) << 8 | u64::from(colour)
 }
 

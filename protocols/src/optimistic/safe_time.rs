@@ -48,12 +48,20 @@ pub(super) struct SafeTime {
     waiting: (Stamp, Duration),
 }
 
+fn has_delay(lp: &Lp) -> bool {
+    let later = Stamp::at(Time::from_nanos(1));
+    lp.earliest_reaction(later).time() > later.time()
+}
+
+/// Whether the model gives a least delay that holds for every event, whatever its objects' states.
+pub(crate) fn has_declared_lookahead(lp: &mut Lp) -> bool {
+    !lp.has_dynamic_lookahead() && has_delay(lp)
+}
+
 impl SafeTime {
     /// `None` where promises would be of no use.
     pub(super) fn new(lp: &mut Lp) -> Option<SafeTime> {
-        let is_dynamic = lp.has_dynamic_lookahead();
-        let later = Stamp::at(Time::from_nanos(1));
-        let has_delay = lp.earliest_reaction(later).time() > later.time();
+        let (is_dynamic, has_delay) = (lp.has_dynamic_lookahead(), has_delay(lp));
         let objects = u64::from(lp.placement().objects());
         let mut promises = vec![Stamp::ZERO; lp.lps()];
         promises[lp.id().index()] = Stamp::INFINITY;
@@ -69,6 +77,17 @@ impl SafeTime {
             // The first round of a large cell space is its longest.
             had_long_event: [is_dynamic && objects >= LONG_EVENT / 8, false],
         })
+    }
+
+    /// No mail can undo safe events, so this many of them count as one of a batch. A layer's are mostly
+    /// direct calls, which are cheaper still.
+    pub(super) fn events_per_speculative(&self) -> u64 {
+        if self.is_dynamic { 32 } else { 2 }
+    }
+
+    /// How many of a `budget` of events may run unobserved. Any one of a layer's may be a long one.
+    pub(super) fn stride(&self, budget: u64) -> usize {
+        if self.is_dynamic { 1 } else { budget.min(LONG_EVENT - 1) as usize }
     }
 
     pub(super) fn hear(&mut self, from: LpId, promise: Stamp) {

@@ -38,19 +38,23 @@ impl Atomic for Stone {
         Ports::new().input(IN).output(OUT)
     }
 
+    #[inline]
     fn time_advance(&self) -> Time {
         if self.is_active { self.preparation } else { Time::INFINITY }
     }
 
+    #[inline]
     fn output(&self, outputs: &mut Outputs<'_>) {
         outputs.send(OUT, 1.0);
     }
 
+    #[inline]
     fn internal(&mut self, _cx: &mut Context<'_>) {
         self.internal.perform();
         self.is_active = false;
     }
 
+    #[inline]
     fn external(&mut self, _elapsed: Time, _inputs: &Inputs<'_>, _cx: &mut Context<'_>) {
         self.external.perform();
         self.is_active = true;

@@ -105,6 +105,7 @@ impl Ladder {
 }
 
 impl Scheduler for Ladder {
+    #[inline(always)]
     fn push(&mut self, time: Time, item: u32) {
         if u128::from(time.as_nanos()) >= self.top_start {
             self.top.push((time, item));

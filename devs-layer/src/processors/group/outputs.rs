@@ -1,0 +1,155 @@
+//! @ and Y: what the members that are due emit, and who hears it.
+
+use warpline_kernel::ObjectId;
+use warpline_kernel::output::Channel;
+
+use super::TypedGroup;
+use crate::bag::Origin;
+use crate::ensemble::{BLOCK, Emission, Ensemble, Members};
+use crate::plan::{Parcel, Segment};
+use crate::processors::crowd::Crowd;
+use crate::processors::message::Run;
+use crate::processors::node;
+use crate::processors::place::Place;
+use crate::processors::round::{DUE, EXPORTS, INFLUENCED, Included, Round, UNRESTED};
+use crate::processors::steps::{self, Subject, Terms};
+use crate::processors::sweep::Sweep;
+use crate::processors::tally::Tally;
+
+impl<E: Ensemble> TypedGroup<E> {
+    /// Gives a value to the audience here, and returns how many X messages that stands for.
+    #[inline(always)]
+    pub(super) fn show(
+        &mut self,
+        emission: &Emission,
+        shift: u32,
+        only: Option<&Place>,
+        included: &mut Included,
+    ) -> u64 {
+        let (member, mut messages) = (emission.object - shift, 0);
+        if emission.port >= self.ensemble.neighbour_ports() {
+            return 0;
+        }
+        if self.members.shares_board() {
+            self.members.show(member, emission.port, &emission.value);
+        }
+        included.with(
+            #[inline(always)]
+            |included| {
+                self.ensemble.audience(member, |hearer| {
+                    if only.is_none_or(|place| place.is_local(hearer + shift)) {
+                        included.add(hearer + shift, INFLUENCED);
+                        messages += 1;
+                    }
+                });
+            },
+        );
+        messages
+    }
+
+    /// @, for those that emit one number, to none but their audience here. Lists the others as unrested.
+    #[inline]
+    pub(super) fn collect_resting(
+        &mut self,
+        objects: &[u32],
+        segment: Segment,
+        place: &Place,
+        sweep: &mut Sweep,
+        run: &mut Run<'_>,
+    ) {
+        let Sweep { schedule, round, unrested, .. } = sweep;
+        let (now, shift, routes) = (run.now(), segment.shift, &place.plan.routes);
+        let (ensemble, members, mut made) = (&*self.ensemble, &mut self.members, Tally::default());
+        // A second crowd of one ensemble would count the audience that they share twice.
+        let stencil = ensemble
+            .stencil()
+            .filter(|_| round.crowds.iter().all(|crowd| crowd.segment.kind != segment.kind));
+        let mut crowd =
+            stencil.and_then(|stencil| Some((Crowd::gather(segment, stencil, objects.len())?, stencil)));
+        round.included.with(
+            #[inline(always)]
+            |included| {
+                for &object in objects {
+                    let (member, is_plain) =
+                        (object - shift, !included.exports(object) && routes.leaving(object).is_empty());
+                    let Some(number) = is_plain.then(|| members.emit_and_rest(member, now.time())).flatten()
+                    else {
+                        unrested.push(object);
+                        continue;
+                    };
+                    let origin = Origin { object, port: 0, ordinal: 0 };
+                    made.digest = made.digest.wrapping_add(steps::hash(now, origin, &number.into()));
+                    if run.is_recording(Channel::Trace) {
+                        run.record(Channel::Trace, ObjectId(object), 0, &number.into());
+                    }
+                    run.touch(ObjectId(object));
+                    match &mut crowd {
+                        Some((crowd, stencil)) if stencil.holds(member) => {
+                            crowd.add(member);
+                            made.inputs += stencil.audience.len() as u64;
+                        }
+                        _ => {
+                            included.add(object, DUE);
+                            ensemble.audience(member, |hearer| {
+                                included.add(hearer + shift, INFLUENCED);
+                                made.inputs += 1;
+                            });
+                        }
+                    }
+                }
+            },
+        );
+        round.crowds.extend(crowd.map(|(crowd, _)| crowd));
+        made.outputs = (objects.len() - unrested.len()) as u64;
+        run.count_calls(3 * made.outputs + made.inputs);
+        schedule.core.tally = schedule.core.tally.merge(&made);
+    }
+
+    /// @, for any objects that are due.
+    pub(super) fn collect_unrested(
+        &mut self,
+        objects: &[u32],
+        segment: Segment,
+        place: &Place,
+        sweep: &mut Sweep,
+        run: &mut Run<'_>,
+    ) {
+        let Sweep { schedule, round: Round { included, bags, .. }, border, .. } = sweep;
+        let (shift, terms, mut made) = (segment.shift, Terms::of(run), Tally::default());
+        let is_posted = bags.hears_by_bag[segment.kind] || place.plan.routes.any_leaves_an_object();
+        let (emissions, mut exported) = (&mut bags.posted.emissions, 0);
+        for block in objects.chunks(BLOCK) {
+            self.read_ahead(block, shift, &schedule.agenda);
+            let start = emissions.len();
+            for &object in block {
+                let mut subject =
+                    Subject { members: &mut self.members, member: object - shift, object: ObjectId(object) };
+                subject.collect(emissions, terms, &mut made, run);
+            }
+            if run.tracks_changes() {
+                block.iter().for_each(|&object| run.touch(ObjectId(object)));
+            }
+            let any_flags = included.with(|included| {
+                block.iter().fold(0, |any, &object| any | included.add(object, DUE | UNRESTED))
+            });
+            if let Some(border) = border.as_mut().filter(|_| any_flags & EXPORTS != 0) {
+                for &object in block.iter().filter(|&&object| included.flags[object as usize] & EXPORTS != 0)
+                {
+                    border.expect(self.members.following(object - shift, terms.now.time()));
+                }
+            }
+            if any_flags & EXPORTS != 0 || self.ensemble.neighbour_ports() > 0 {
+                for emission in &emissions[start..] {
+                    let exports = included.flags[emission.object as usize] & EXPORTS != 0;
+                    made.inputs += self.show(emission, shift, exports.then_some(place), included);
+                    exported += u64::from(exports && node::export(place, &Parcel::emitted(emission), run));
+                }
+            }
+            if !is_posted {
+                emissions.truncate(start);
+            }
+        }
+        run.count_calls(2 * objects.len() as u64 + made.outputs + exported + made.inputs);
+        schedule.core.tally = schedule.core.tally.merge(&made);
+    }
+}
