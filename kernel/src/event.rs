@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use serde::{Deserialize, Serialize};
 
+use crate::prefetch::prefetch;
 use crate::{ObjectId, Stamp};
 
 /// An event's place in the one total order that every strategy commits.
@@ -41,10 +42,11 @@ pub struct Event {
 }
 
 impl Event {
-    /// Reads both ends of the header, which may lie in two cache lines.
+    /// Both ends of the header, which may lie in two cache lines.
     #[inline]
-    pub(crate) fn probe(&self) -> u64 {
-        self.key.receive.time().as_nanos() | self.status as u64
+    pub(crate) fn prefetch(&self) {
+        prefetch(&self.key);
+        prefetch(&self.status);
     }
 
     /// Whether it has run, and has not been put back in the input queue since.

@@ -42,6 +42,7 @@ pub mod output;
 mod panics;
 pub mod partition;
 mod population;
+mod prefetch;
 pub mod protocol;
 mod queue;
 mod random;

@@ -109,10 +109,9 @@ impl InputQueue {
             self.unfiled.clear();
             self.later.pop_run(&mut self.near);
             self.later_count -= self.near.len();
-            // Reading the headers together lets their cache misses overlap.
-            std::hint::black_box(
-                self.near.iter().fold(0, |any, &(_, item)| any | events[EventHandle(item)].probe()),
-            );
+            for &(_, item) in self.near.iter().rev().take(MAX_NEAR) {
+                events[EventHandle(item)].prefetch();
+            }
         }
         self.now = self.near.last()?.0;
         let start = self.near.iter().rposition(|&(time, _)| time > self.now).map_or(0, |later| later + 1);

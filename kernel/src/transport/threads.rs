@@ -13,6 +13,8 @@ use super::{Assemble, Clock, HEARTBEAT};
 use crate::protocol::Step;
 use crate::{LpId, RunError};
 
+/// How long a waiting LP that has a core to itself watches its mailbox, without the cost of a yield.
+const SPINNING: Duration = Duration::from_micros(20);
 /// How long a waiting LP keeps asking for packets, yielding its core, before it sleeps. Most waits
 /// are shorter than a sleep and a wake-up take.
 const POLLING: Duration = Duration::from_micros(200);
@@ -27,6 +29,7 @@ struct Driver<'a> {
     inbox: &'a Receiver<Post>,
     /// LPs whose mailboxes this one may have filled.
     crowded: Vec<LpId>,
+    shares_a_core: bool,
 }
 
 pub(super) fn drive(
@@ -36,11 +39,10 @@ pub(super) fn drive(
     inbox: &Receiver<Post>,
 ) -> Result<(), RunError> {
     let runner = Runner::new(id, Clock::Wall(Instant::now()), assemble, exchange)?;
-    let mut driver = Driver { runner, exchange, inbox, crowded: Vec::new() };
+    let lps = exchange.local_lps().count();
+    let shares_a_core = lps > 1 && thread::available_parallelism().is_ok_and(|cores| lps > cores.get());
+    let mut driver = Driver { runner, exchange, inbox, crowded: Vec::new(), shares_a_core };
     let mut next_heartbeat = HEARTBEAT;
-    // An LP that kept its core for a whole time slice would run far ahead of those that have none.
-    let shares_a_core =
-        thread::available_parallelism().is_ok_and(|cores| exchange.local_lps().count() > cores.get());
     while !driver.runner.has_ended() {
         exchange.pump();
         // Only what is there now, so that a flooding neighbour cannot keep this LP from its step.
@@ -61,6 +63,7 @@ pub(super) fn drive(
         if let Some(longest) = pause {
             driver.wait(longest)?;
         } else if shares_a_core {
+            // An LP that kept its core for a whole time slice would run far ahead of those that have none.
             thread::yield_now();
         }
     }
@@ -109,6 +112,8 @@ impl Driver<'_> {
             let waited = start.elapsed();
             if waited >= longest {
                 break;
+            } else if waited < SPINNING && !self.shares_a_core && self.exchange.peers.is_none() {
+                (0..4).for_each(|_| std::hint::spin_loop());
             } else if waited < POLLING {
                 thread::yield_now();
             } else {

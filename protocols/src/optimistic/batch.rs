@@ -63,13 +63,11 @@ impl<C: LocalControl> Optimistic<C> {
             let safe = counters.safe_events - safe_before;
             counters.events_executed - executed_before - safe + if safe > 0 { safe / safe_share } else { 0 }
         };
-        if self.history.is_empty()
+        let is_unburdened = self.history.is_empty()
             && self.control.keeps_nothing()
-            && self.held.as_ref().is_none_or(HeldSends::is_empty)
-        {
-            self.run_safely(lp, batch.saturating_mul(safe_share));
-        }
-        while spent(lp.counters()) + (self.passed_over.len() as u64) < batch {
+            && self.held.as_ref().is_none_or(HeldSends::is_empty);
+        let has_run = is_unburdened && self.run_safely(lp, batch.saturating_mul(safe_share)) > 0;
+        while !has_run && spent(lp.counters()) + (self.passed_over.len() as u64) < batch {
             let Some(next) = self.next_event(lp) else {
                 stall = Some(Activity::Idle);
                 break;
@@ -108,26 +106,27 @@ impl<C: LocalControl> Optimistic<C> {
         stall.unwrap_or(Activity::Running(executed))
     }
 
-    /// With no history at all, nothing can be a straggler: runs `budget` safe events as a conservative
-    /// protocol would.
-    fn run_safely(&mut self, lp: &mut Lp, budget: u64) {
-        let Some(known) = &mut self.safe_time else { return };
-        let (mut left, stride) = (budget, known.stride(budget));
-        while left > 0 {
+    /// With no history at all, nothing can be a straggler: runs up to `budget` safe events as a
+    /// conservative protocol would. Returns how many that was.
+    fn run_safely(&mut self, lp: &mut Lp, budget: u64) -> u64 {
+        let Some(known) = &mut self.safe_time else { return 0 };
+        let (mut total, stride, stop) = (0, known.stride(budget), known.next_report(lp));
+        while total < budget {
             let (time, before) = (lp.next_stamp().time(), lp.counters().events_executed);
-            let ran = lp.run_before(known.safe, stride, |to, event| {
+            let ran = lp.run_before(stop, stride, |to, event| {
                 tag(self.final_tickets[to.index()], self.estimator.sent(event.key.receive))
             });
-            let counters = lp.counters();
-            let events = counters.events_executed - before;
             if ran == 0 {
                 break;
             }
+            let counters = lp.counters();
+            let events = counters.events_executed - before;
             counters.safe_events += events;
             counters.volatile_events += events - ran as u64;
             known.observe(time, events);
-            left = left.saturating_sub(events);
+            total += events;
         }
+        total
     }
 
     #[inline]

@@ -90,6 +90,17 @@ impl SafeTime {
         if self.is_dynamic { 1 } else { budget.min(LONG_EVENT - 1) as usize }
     }
 
+    /// Where the LP should break off its safe work to promise more: at its last promise, which others
+    /// may be waiting at, or halfway through the lookahead. Going further would have the LPs take
+    /// turns, where they could run side by side.
+    pub(super) fn next_report(&self, lp: &mut Lp) -> Stamp {
+        let next = lp.next_stamp();
+        let half = lp.earliest_reaction(next).time().since(next.time()).as_nanos() / 2;
+        let halfway = Some(next.after(Time::from_nanos(half))).filter(|_| half > 0 && lp.lps() > 1);
+        let promised = Some(self.promised).filter(|&promised| promised > next);
+        halfway.into_iter().chain(promised).fold(self.safe, Stamp::min)
+    }
+
     pub(super) fn hear(&mut self, from: LpId, promise: Stamp) {
         self.promises[from.index()] = promise;
     }

@@ -108,10 +108,14 @@ impl Scheduler for Ladder {
     #[inline(always)]
     fn push(&mut self, time: Time, item: u32) {
         if u128::from(time.as_nanos()) >= self.top_start {
-            self.top.push((time, item));
-        } else if !self.rungs[..self.depth].iter_mut().any(|rung| rung.add((time, item), &mut self.chunks)) {
-            self.push_to_bottom(time, item);
+            return self.top.push((time, item));
         }
+        for rung in &mut self.rungs[..self.depth] {
+            if rung.add((time, item), &mut self.chunks) {
+                return;
+            }
+        }
+        self.push_to_bottom(time, item);
     }
 
     fn earliest(&mut self) -> Option<Time> {

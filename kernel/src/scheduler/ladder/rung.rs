@@ -4,6 +4,7 @@
 
 use super::Entry;
 use crate::Time;
+use crate::prefetch::prefetch;
 
 const CHUNK: usize = 8;
 
@@ -72,10 +73,18 @@ impl Rung {
         self.current += 1;
         let mut left = len as usize;
         while left > 0 {
-            let filled = (left - 1) % CHUNK + 1;
-            items.extend_from_slice(&chunks.entries[chunk as usize][..filled]);
+            // A whole chunk is copied without a call or a branch.
+            let (filled, start) = ((left - 1) % CHUNK + 1, items.len());
+            items.extend_from_slice(&chunks.entries[chunk as usize]);
+            items.truncate(start + filled);
             chunks.free.push(chunk);
             (chunk, left) = (chunks.earlier[chunk as usize], left - filled);
+        }
+        if let Some(&Bucket { last_chunk, len: 1.. }) = self.buckets.get(self.current) {
+            for chunk in [last_chunk, chunks.earlier[last_chunk as usize]] {
+                prefetch(&chunks.entries[chunk as usize][0]);
+                prefetch(&chunks.entries[chunk as usize][CHUNK / 2]);
+            }
         }
     }
 
