@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use slab::Slab;
 use warpline_kernel::input::Diagnostic;
+use warpline_kernel::layer::prefer_huge_pages;
 use warpline_kernel::{Checkpoint, Digest, Random, Time};
 
 use crate::ensemble::{Emission, Ensemble, Members, Share, Turn};
@@ -23,11 +24,10 @@ impl<A: Atomic> Atomics<A> {
         Atomics { ports: A::ports(), models: Vec::new(), shape: [0] }
     }
 
-    /// Returns the new member's number.
-    pub(crate) fn push(&mut self, model: A, identity: Digest) -> u32 {
-        self.models.push((model, identity));
-        self.shape = [self.models.len()];
-        self.models.len() as u32 - 1
+    /// Returns the first new member's number.
+    pub(crate) fn extend(&mut self, models: impl Iterator<Item = (A, Digest)>) -> u32 {
+        self.models.extend(models);
+        std::mem::replace(&mut self.shape[0], self.models.len()) as u32
     }
 }
 
@@ -62,6 +62,7 @@ impl<A: Atomic> Ensemble for Atomics<A> {
             Ok(state)
         };
         let mut states = Vec::with_capacity(span.len());
+        prefer_huge_pages(states.spare_capacity_mut());
         span.clone().try_for_each(|member| start(member).map(|state| states.push(state)))?;
         let is_resumed = share.is_resumed();
         Ok(Running { ports: self.ports.clone(), first: span.start, states, saved: Slab::new(), is_resumed })

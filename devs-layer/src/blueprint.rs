@@ -46,6 +46,10 @@ impl Topology for Model {
         grids.collect()
     }
 
+    fn starts_alike(&self, grid: &Grid) -> bool {
+        self.0.leaf(grid.first.0).is_some_and(|leaf| self.0.kinds[leaf.kind].starts_alike())
+    }
+
     fn links(&self, link: &mut dyn FnMut(ObjectId, ObjectId)) -> bool {
         for object in 0..self.0.objects {
             self.0.each_receiver(object, |receiver| {

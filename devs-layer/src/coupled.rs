@@ -31,7 +31,7 @@ pub struct Coupled {
 }
 
 /// A place in one of the coupled model's lists. There may be millions, so none has memory of its own.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Component {
     /// The next model of that class.
     Atomic(u32),
@@ -218,22 +218,27 @@ fn declare(ports: &mut Vec<Declared>, name: &str) {
     }
 }
 
+#[inline]
 pub(crate) fn find_port(model: &str, ports: &Ports, is_input: bool, name: &str) -> Result<u16, Diagnostic> {
+    let declared = if is_input { &ports.inputs } else { &ports.outputs };
+    match declared.iter().position(|port| port.name == name) {
+        Some(index) if index < MAX_PORTS => Ok(index as u16),
+        _ => Err(no_such_port(model, ports, is_input, name)),
+    }
+}
+
+#[cold]
+fn no_such_port(model: &str, ports: &Ports, is_input: bool, name: &str) -> Diagnostic {
     let (side, declared, others) = match is_input {
         true => ("input", &ports.inputs, &ports.outputs),
         false => ("output", &ports.outputs, &ports.inputs),
     };
-    match declared.iter().position(|port| port.name == name) {
-        Some(index) if index < MAX_PORTS => Ok(index as u16),
-        Some(_) => Err(Diagnostic::error(format!("`{model}` has more than {MAX_PORTS} {side} ports"))),
-        None => {
-            let error = Diagnostic::error(format!("`{model}` has no {side} port `{name}`"));
-            if others.iter().any(|port| port.name == name) {
-                return Err(
-                    error.help(format!("its `{name}` faces the other way: a link names its source first"))
-                );
-            }
-            Err(error.suggest(name, declared.iter().map(|port| port.name.as_str())))
-        }
+    if declared.iter().any(|port| port.name == name) {
+        return Diagnostic::error(format!("`{model}` has more than {MAX_PORTS} {side} ports"));
     }
+    let error = Diagnostic::error(format!("`{model}` has no {side} port `{name}`"));
+    if others.iter().any(|port| port.name == name) {
+        return error.help(format!("its `{name}` faces the other way: a link names its source first"));
+    }
+    error.suggest(name, declared.iter().map(|port| port.name.as_str()))
 }

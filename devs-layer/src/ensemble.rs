@@ -47,6 +47,11 @@ pub trait Ensemble: Send + Sync + 'static {
         Time::ZERO
     }
 
+    /// Whether nearly all members start in the same state. A partitioner may then expect a front.
+    fn starts_alike(&self) -> bool {
+        false
+    }
+
     /// Builds one LP's members.
     ///
     /// # Errors

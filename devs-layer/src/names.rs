@@ -1,6 +1,7 @@
 //! The names of a coupled model's components, in one string.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -15,8 +16,17 @@ pub(crate) struct Names {
 impl Names {
     #[inline]
     pub(crate) fn get(&self, index: u32) -> &str {
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
-        &self.text[start..self.ends[index as usize]]
+        &self.text[self.range(index)]
+    }
+
+    #[inline]
+    fn bytes(&self, index: u32) -> &[u8] {
+        &self.text.as_bytes()[self.range(index)]
+    }
+
+    #[inline]
+    fn range(&self, index: u32) -> Range<usize> {
+        index.checked_sub(1).map_or(0, |before| self.ends[before as usize])..self.ends[index as usize]
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
@@ -32,13 +42,20 @@ pub(crate) struct Directory {
     hasher: RandomState,
 }
 
+#[inline]
+fn hash(hasher: &RandomState, name: &[u8]) -> u64 {
+    let mut hasher = hasher.build_hasher();
+    hasher.write(name);
+    hasher.finish()
+}
+
 impl Directory {
     /// Says false, and adds nothing, if the name is taken.
     pub(crate) fn add(&mut self, name: &str) -> bool {
         let Directory { names, indices, hasher } = self;
-        let rehash = |&index: &u32| hasher.hash_one(names.get(index));
+        let (bytes, rehash) = (name.as_bytes(), |&index: &u32| hash(hasher, names.bytes(index)));
         let Entry::Vacant(entry) =
-            indices.entry(hasher.hash_one(name), |&index| names.get(index) == name, rehash)
+            indices.entry(hash(hasher, bytes), |&index| names.bytes(index) == bytes, rehash)
         else {
             return false;
         };
@@ -50,7 +67,8 @@ impl Directory {
 
     #[inline]
     pub(crate) fn find(&self, name: &str) -> Option<u32> {
-        self.indices.find(self.hasher.hash_one(name), |&index| self.names.get(index) == name).copied()
+        let bytes = name.as_bytes();
+        self.indices.find(hash(&self.hasher, bytes), |&index| self.names.bytes(index) == bytes).copied()
     }
 
     /// Frees all but the names themselves.

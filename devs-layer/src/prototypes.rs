@@ -26,8 +26,8 @@ pub(crate) trait Class: Any + Send {
     fn shrink_to_fit(&mut self);
     /// An empty ensemble for models of this type.
     fn ensemble(&self) -> Box<dyn Kind>;
-    /// Moves the next model into that ensemble, and returns its number there.
-    fn join(&mut self, ensemble: &mut dyn Any, identity: Digest) -> u32;
+    /// Moves the next models into that ensemble, one for each identity, and returns the first's number there.
+    fn join(&mut self, ensemble: &mut dyn Any, identities: &[Digest]) -> u32;
 }
 
 impl<A: Atomic> Class for Prototypes<A> {
@@ -43,8 +43,8 @@ impl<A: Atomic> Class for Prototypes<A> {
         Box::new(Atomics::<A>::new())
     }
 
-    fn join(&mut self, ensemble: &mut dyn Any, identity: Digest) -> u32 {
-        let model = self.models.pop_front().expect("each model joins once");
-        ensemble.downcast_mut::<Atomics<A>>().expect("a model joins its own class").push(model, identity)
+    fn join(&mut self, ensemble: &mut dyn Any, identities: &[Digest]) -> u32 {
+        let ensemble = ensemble.downcast_mut::<Atomics<A>>().expect("a model joins its own class");
+        ensemble.extend(self.models.drain(..identities.len()).zip(identities.iter().copied()))
     }
 }

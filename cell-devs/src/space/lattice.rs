@@ -181,6 +181,12 @@ impl Ensemble for Lattice {
         self.min_delay
     }
 
+    fn starts_alike(&self) -> bool {
+        let CellSpace { initialiser, cell_values, everywhere, .. } = &self.space;
+        let exceptions = cell_values.iter().filter(|(_, value)| value != everywhere);
+        initialiser.is_none() && exceptions.count() <= self.geometry.cells() / 100
+    }
+
     fn build(self: &Arc<Self>, share: &Share) -> Result<Cells, Diagnostic> {
         // τ_con may hide a value from one cell that others see.
         let has_own_boards = !share.may_share_board || self.space.confluent.is_some();

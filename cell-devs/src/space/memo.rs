@@ -2,6 +2,7 @@
 //!
 //! Each value gets a code of four bits, so that a whole neighbourhood is one word: the key to a table.
 
+use warpline_devs::ensemble::BLOCK;
 use warpline_kernel::Time;
 
 use super::geometry::Geometry;
@@ -26,10 +27,14 @@ pub(super) struct Known {
 }
 
 pub(super) struct Memo {
-    /// Of what each cell shows.
-    pub(super) codes: Vec<u8>,
+    /// Of what each cell shows, with a margin at each end so that every block has its surroundings.
+    codes: Vec<u8>,
+    margin: usize,
+    /// A value's likely code, by a hash of its bits.
+    guesses: [u8; 256],
     /// The bits of each code's value. Code 0 is 0.0, as on a board that has not been written.
-    values: Vec<u64>,
+    values: [u64; 1 << CODE_BITS],
+    radix: u8,
     table: Vec<Known>,
 }
 
@@ -41,38 +46,61 @@ impl Memo {
         if !is_simple || states.has_own_boards || !lattice.local_rule(0).is_pure() {
             return None;
         }
-        let mut memo = Memo { codes: vec![0; states.shown.len()], values: vec![0], table: Vec::new() };
+        let reach =
+            lattice.geometry.inland_neighbours().iter().map(|difference| difference.unsigned_abs()).max();
+        let margin = reach.unwrap_or(0) as usize;
+        let mut memo = Memo {
+            codes: vec![0; states.shown.len() + 2 * margin + BLOCK],
+            margin,
+            guesses: [0; 256],
+            values: [0; 1 << CODE_BITS],
+            radix: 1,
+            table: Vec::new(),
+        };
         let mut written = states.shown.iter().zip(0..).filter(|(value, _)| value.to_bits() != 0);
-        written
-            .all(|(&value, cell)| memo.note(cell, value))
-            .then(|| Memo { table: vec![Known::default(); 1 << INDEX_BITS], ..memo })
+        written.all(|(&value, cell)| memo.note(cell, value)).then_some(())?;
+        memo.table = vec![Known::default(); 1 << INDEX_BITS];
+        Some(memo)
     }
 
     /// Takes note of what a cell shows. Returns false if no code is left for that.
     #[inline(always)]
     pub(super) fn note(&mut self, cell: u32, value: f64) -> bool {
-        // Without an early exit, which would be mispredicted.
-        let place = |found, (&bits, code): (&u64, u8)| {
-            std::hint::select_unpredictable(bits == value.to_bits(), code, found)
-        };
-        let mut code = self.values.iter().zip(0..).fold(BEYOND, place);
-        if code == BEYOND {
-            code = self.values.len() as u8;
-            self.values.push(value.to_bits());
+        let bits = value.to_bits();
+        let mut code = self.guesses[index(bits) >> (INDEX_BITS - u8::BITS)];
+        if self.values[usize::from(code & BEYOND)] != bits {
+            code = self.look_up(bits);
         }
-        self.codes[cell as usize] = code;
+        self.codes[cell as usize + self.margin] = code;
         code < BEYOND
+    }
+
+    #[cold]
+    fn look_up(&mut self, bits: u64) -> u8 {
+        let code = (0..self.radix).find(|&code| self.values[usize::from(code)] == bits).unwrap_or(self.radix);
+        self.values[usize::from(code)] = bits;
+        self.radix = self.radix.max(code + 1);
+        self.guesses[index(bits) >> (INDEX_BITS - u8::BITS)] = code;
+        code
     }
 
     /// How many codes are in use.
     #[inline]
-    pub(super) fn radix(&self) -> usize {
-        self.values.len()
+    pub(super) fn radix(&self) -> u8 {
+        self.radix
+    }
+
+    /// The codes of the `index`th block, each replaced by that of the cell at a `difference` from it.
+    #[inline(always)]
+    pub(super) fn block(&self, index: usize, difference: i32) -> Option<&[u8; BLOCK]> {
+        let start = (index * BLOCK + self.margin).wrapping_add_signed(difference as isize);
+        self.codes.get(start..start.wrapping_add(BLOCK))?.first_chunk()
     }
 
     #[inline(always)]
     pub(super) fn key(&self, geometry: &Geometry, cell: u32) -> u64 {
-        let code = |cell: u32| u64::from(self.codes.get(cell as usize).copied().unwrap_or(BEYOND));
+        let codes = &self.codes[self.margin..];
+        let code = |cell: u32| u64::from(codes.get(cell as usize).copied().unwrap_or(BEYOND));
         geometry
             .neighbours(cell)
             .fold(1 << CODE_BITS | code(cell), |key, other| key << CODE_BITS | code(other))

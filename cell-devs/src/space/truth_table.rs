@@ -32,7 +32,7 @@ pub(super) struct TruthTable {
     /// From a cell to each cell that it has a digit for.
     differences: Vec<i32>,
     /// The base of the keys, and whether they fit their bits in it.
-    radix: usize,
+    radix: u8,
     is_small: bool,
     verdicts: Box<[u8; KEYS]>,
     changes: Vec<(f64, Time)>,
@@ -49,11 +49,11 @@ impl TruthTable {
 
     /// Starts again, since every key has another meaning once cells show one more value.
     #[cold]
-    fn rebase(&mut self, radix: usize) {
+    fn rebase(&mut self, radix: u8) {
         if self.is_small {
             self.verdicts.fill(UNKNOWN);
         }
-        let keys = radix.checked_pow(self.differences.len() as u32);
+        let keys = usize::from(radix).checked_pow(self.differences.len() as u32);
         (self.radix, self.is_small) = (radix, keys.is_some_and(|keys| keys <= KEYS));
     }
 
@@ -66,10 +66,9 @@ impl TruthTable {
         if !self.is_small {
             return None;
         }
-        let (mut keys, radix) = ([0_u16; BLOCK], self.radix as u16);
+        let (mut keys, radix) = ([0_u16; BLOCK], u16::from(self.radix));
         for &difference in &self.differences {
-            let start = (index * BLOCK).checked_add_signed(difference as isize)?;
-            let codes: &[u8; BLOCK] = memo.codes.get(start..)?.first_chunk()?;
+            let codes = memo.block(index, difference)?;
             keys.iter_mut()
                 .zip(codes)
                 .for_each(|(key, &code)| *key = key.wrapping_mul(radix).wrapping_add(code.into()));

@@ -16,6 +16,7 @@ pub(crate) trait Kind: Any + Send + Sync {
     fn neighbour_ports(&self) -> u16;
     fn audience(&self, member: u32, visit: &mut dyn FnMut(u32));
     fn min_delay(&self) -> Time;
+    fn starts_alike(&self) -> bool;
     fn group(self: Arc<Self>, share: &Share) -> Result<Box<dyn Group>, Diagnostic>;
 }
 
@@ -38,6 +39,10 @@ impl<E: Ensemble> Kind for E {
 
     fn min_delay(&self) -> Time {
         Ensemble::min_delay(self)
+    }
+
+    fn starts_alike(&self) -> bool {
+        Ensemble::starts_alike(self)
     }
 
     fn group(self: Arc<Self>, share: &Share) -> Result<Box<dyn Group>, Diagnostic> {

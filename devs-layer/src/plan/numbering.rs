@@ -77,31 +77,39 @@ impl Numbering {
                 stack.pop();
                 continue;
             };
-            let name = model.directory.names.get(index);
-            let identity = frame.identity.text(name);
+            let (names, first) = (&model.directory.names, all.objects);
+            let identity = |index| frame.identity.text(names.get(index));
             let (kind, member, size) = match component {
                 Component::Coupled(inner) => {
                     let inner = model.inner[inner as usize].take().expect("each model is numbered once");
                     frame.places.push(Place::Level(all.levels.len() as u32));
-                    stack.push(all.enter(inner, Some(level), identity));
+                    let inner = all.enter(inner, Some(level), identity(index));
+                    stack.push(inner);
                     continue;
                 }
                 Component::Atomic(class) => {
+                    let alike =
+                        model.components[index as usize..].iter().take_while(|&&other| other == component);
+                    let identities: Vec<Digest> =
+                        (index..).zip(alike).map(|(index, _)| identity(index)).collect();
+                    frame.places.extend((first..).take(identities.len()).map(Place::Objects));
                     let (kind, member) =
-                        all.classify(&mut classes, &mut *model.classes[class as usize], identity);
-                    (kind, member, None)
+                        all.classify(&mut classes, &mut *model.classes[class as usize], &identities);
+                    (kind, member, identities.len())
                 }
                 Component::Ensemble(ensemble) => {
                     let ensemble = Arc::clone(&model.ensembles[ensemble as usize]);
                     let size =
                         ensemble.shape().iter().fold(1, |size: usize, &length| size.saturating_mul(length));
-                    (all.add_kind(ensemble, identity), 0, Some(size))
+                    frame.places.push(Place::Objects(first));
+                    (all.add_kind(ensemble, identity(index)), 0, size)
                 }
             };
-            let first = all.objects;
-            frame.places.push(Place::Objects(first));
-            let end = all.add_objects(name, kind, member, size.unwrap_or(1))?;
-            all.add_leaf(Leaf { component: index, first, end, level, kind, is_grid: size.is_some() });
+            let (end, is_grid) = (
+                all.add_objects(names.get(index), kind, member, size)?,
+                matches!(component, Component::Ensemble(_)),
+            );
+            all.leaves.push(Leaf { component: index, first, end, level, kind, is_grid });
         }
         Ok(all)
     }
@@ -111,26 +119,18 @@ impl Numbering {
         Frame { level: self.levels.len() as u32 - 1, identity, model, places: Vec::new() }
     }
 
-    fn add_leaf(&mut self, leaf: Leaf) {
-        let place = |leaf: &Leaf| (leaf.level, leaf.kind, leaf.first.wrapping_sub(leaf.component));
-        match self.leaves.last_mut() {
-            Some(last) if place(last) == place(&leaf) => last.end = leaf.end,
-            _ => self.leaves.push(leaf),
-        }
-    }
-
     fn add_kind(&mut self, kind: Arc<dyn Kind>, identity: Digest) -> usize {
         self.kinds.push(kind);
         self.identities.push(identity);
         self.kinds.len() - 1
     }
 
-    /// Moves the next of some atomic models into the ensemble of its type.
+    /// Moves the next few of some atomic models into the ensemble of their type.
     fn classify(
         &mut self,
         classes: &mut Vec<(TypeId, usize)>,
         models: &mut dyn Class,
-        identity: Digest,
+        identities: &[Digest],
     ) -> (usize, u32) {
         let class = (&*models as &dyn Any).type_id();
         let known = classes.iter().find(|(known, _)| *known == class).map(|&(_, kind)| kind);
@@ -139,7 +139,7 @@ impl Numbering {
             self.add_kind(models.ensemble().into(), Digest::default())
         });
         let ensemble = Arc::get_mut(&mut self.kinds[kind]).expect("a class is not shared while it is filled");
-        (kind, models.join(ensemble, identity))
+        (kind, models.join(ensemble, identities))
     }
 
     fn add_objects(&mut self, name: &str, kind: usize, member: u32, count: usize) -> Result<u32, Diagnostic> {

@@ -83,7 +83,7 @@ impl Config {
         ("throttle", "none"),
         ("gvt", "mattern"),
         ("scheduler", "ladder"),
-        ("partition", "strips"),
+        ("partition", "auto"),
     ];
 
     /// Reads a TOML file, then applies settings of the form `run.lps=4`.

@@ -1,6 +1,6 @@
 //! Partitioners: which LP each object lives on. Table `[partition]`.
 
-mod bands;
+mod auto;
 mod blocks;
 mod diagonals;
 mod file;
@@ -40,6 +40,12 @@ pub trait Topology: Names {
     /// The grids among them, in order.
     fn grids(&self) -> Vec<Grid> {
         Vec::new()
+    }
+
+    /// Whether nearly all of a grid's objects start in the same state, so that any activity is
+    /// likely to spread from a few.
+    fn starts_alike(&self, _grid: &Grid) -> bool {
+        false
     }
 
     /// Calls `link` with each sender and each object that it may send to, perhaps more than once.

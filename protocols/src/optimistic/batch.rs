@@ -103,7 +103,8 @@ impl<C: LocalControl> Optimistic<C> {
         if let Some(throttle) = &mut self.throttle {
             throttle.end_batch(lp);
         }
-        stall.unwrap_or(Activity::Running(executed))
+        // Events that leave no history give no reason to ask for GVT.
+        stall.unwrap_or(Activity::Running(if has_run { 0 } else { executed }))
     }
 
     /// With no history at all, nothing can be a straggler: runs up to `budget` safe events as a
@@ -125,6 +126,9 @@ impl<C: LocalControl> Optimistic<C> {
             counters.volatile_events += events - ran as u64;
             known.observe(time, events);
             total += events;
+            if ran < stride {
+                break;
+            }
         }
         total
     }

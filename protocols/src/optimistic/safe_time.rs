@@ -85,9 +85,9 @@ impl SafeTime {
         if self.is_dynamic { 32 } else { 2 }
     }
 
-    /// How many of a `budget` of events may run unobserved. Any one of a layer's may be a long one.
+    /// How many of a `budget` of events may run unobserved. Any of a layer's may be a long one.
     pub(super) fn stride(&self, budget: u64) -> usize {
-        if self.is_dynamic { 1 } else { budget.min(LONG_EVENT - 1) as usize }
+        if self.is_dynamic { 16 } else { budget.min(LONG_EVENT - 1) as usize }
     }
 
     /// Where the LP should break off its safe work to promise more: at its last promise, which others

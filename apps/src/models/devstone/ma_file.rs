@@ -37,7 +37,7 @@ impl MaFile {
 
     fn write_level(&self, out: &mut impl Write, number: u32, level: &Level) -> io::Result<()> {
         let (kind, inner, mut names) = (self.model.kind, level_name(number + 1), Vec::new());
-        name_stones(number, level, &mut names);
+        name_stones(number, &level.stones, &mut names);
         writeln!(out, "\n[{}]", level_name(number))?;
         if number < self.model.depth {
             writeln!(out, "components : {inner}")?;

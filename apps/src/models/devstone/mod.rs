@@ -109,7 +109,7 @@ impl DevStone {
         self.kind.inputs().iter().fold(&mut model, |model, port| model.input(port));
         self.kind.outputs().iter().fold(&mut model, |model, port| model.output(port));
         inner.map_or(Ok(()), |inner| model.add_coupled(inner))?;
-        name_stones(number, level, names);
+        name_stones(number, &level.stones, names);
         names.iter().try_for_each(|name| model.add(name, stone.clone()))?;
         let end = |Pin(owner, port)| match owner {
             Owner::Level => End::own(port),
@@ -126,11 +126,11 @@ fn level_name(number: u32) -> String {
 }
 
 /// No two levels share a name, or a trace would spell out each model's whole path.
-fn name_stones(number: u32, level: &Level, names: &mut Vec<String>) {
+fn name_stones(number: u32, indices: &[String], names: &mut Vec<String>) {
     let prefix = format!("a{number}_");
-    names.truncate(level.stones);
-    for name in names.iter_mut() {
-        name.replace_range(..name.find('_').map_or(0, |end| end + 1), &prefix);
+    names.resize(indices.len(), String::new());
+    for (name, index) in names.iter_mut().zip(indices) {
+        name.clone_from(&prefix);
+        name.push_str(index);
     }
-    names.extend((names.len()..level.stones).map(|index| format!("{prefix}{}", index + 1)));
 }

@@ -58,13 +58,14 @@ fn output(stone: usize) -> Pin {
 }
 
 pub(super) struct Level {
-    pub(super) stones: usize,
+    /// Each one's number, as it ends its name.
+    pub(super) stones: Vec<String>,
     pub(super) links: Vec<(Pin, Pin)>,
 }
 
 impl Level {
     pub(super) fn innermost() -> Level {
-        Level { stones: 1, links: vec![(IN, input(0)), (output(0), OUT)] }
+        Level { stones: vec!["1".to_owned()], links: vec![(IN, input(0)), (output(0), OUT)] }
     }
 
     pub(super) fn outer(kind: Kind, width: usize) -> Level {
@@ -92,6 +93,6 @@ impl Level {
                 }
             }
         }
-        Level { stones, links }
+        Level { stones: (1..=stones).map(|number| number.to_string()).collect(), links }
     }
 }
