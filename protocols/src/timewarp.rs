@@ -3,6 +3,9 @@
 //! Every event passes through the input queue and stays there until GVT passes it. Each object
 //! has its own history, and rolls back alone: it restores its last save before the straggler, and
 //! coasts forward from there. Anti-messages and GVT are in [`crate::optimistic`].
+//!
+//! One departure, which `use_lookahead = false` turns off: where the model declares a lookahead,
+//! events that it shows to be safe leave no history.
 
 use std::num::{NonZeroU64, NonZeroUsize};
 
@@ -22,41 +25,40 @@ inventory::submit!(
             optimistic::CANCELLATION,
             optimistic::BATCH,
             optimistic::HISTORY_BUDGET,
-            optimistic::USE_LOOKAHEAD
+            optimistic::USE_LOOKAHEAD,
+            ("derived_lookahead", "also where none is declared, as in DEVS; follows a given use_lookahead"),
         ])
 );
 
 #[derive(Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(from = "Written")]
 struct Options {
     cancellation: Cancellation,
     batch: NonZeroUsize,
     history_budget: NonZeroU64,
-    use_lookahead: Choice,
+    use_lookahead: bool,
+    /// Off unless it is asked for, so that DEVS under Time Warp is what the papers compare LTW with.
+    derived_lookahead: bool,
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-#[serde(untagged, expecting = "expected true, false or \"auto\"")]
-enum Choice {
-    Given(bool),
-    Left(Auto),
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Written {
+    cancellation: Option<Cancellation>,
+    batch: Option<NonZeroUsize>,
+    history_budget: Option<NonZeroU64>,
+    use_lookahead: Option<bool>,
+    derived_lookahead: Option<bool>,
 }
 
-/// Lookahead is used if the model declares it. A layer's own is of little use where every message
-/// goes through the input queue.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Auto {
-    Auto,
-}
-
-impl Default for Options {
-    fn default() -> Options {
+impl From<Written> for Options {
+    fn from(written: Written) -> Options {
         Options {
-            cancellation: Cancellation::Aggressive,
-            batch: Limits::DEFAULT_BATCH,
-            history_budget: Limits::DEFAULT_HISTORY_BUDGET,
-            use_lookahead: Choice::Left(Auto::Auto),
+            cancellation: written.cancellation.unwrap_or(Cancellation::Aggressive),
+            batch: written.batch.unwrap_or(Limits::DEFAULT_BATCH),
+            history_budget: written.history_budget.unwrap_or(Limits::DEFAULT_HISTORY_BUDGET),
+            use_lookahead: written.use_lookahead.unwrap_or(true),
+            derived_lookahead: written.derived_lookahead.or(written.use_lookahead).unwrap_or(false),
         }
     }
 }
@@ -67,10 +69,8 @@ impl ProtocolPlugin for Options {
         let limits = Limits {
             batch: self.batch,
             history_budget: self.history_budget,
-            use_lookahead: match self.use_lookahead {
-                Choice::Given(is_used) => is_used,
-                Choice::Left(Auto::Auto) => optimistic::has_declared_lookahead(lp),
-            },
+            use_lookahead: self.use_lookahead
+                && (self.derived_lookahead || optimistic::has_declared_lookahead(lp)),
         };
         let control = TimeWarp::new(config, lp)?;
         Ok(Box::new(Optimistic::new(control, self.cancellation, limits, config, lp)))

@@ -64,6 +64,7 @@ pub trait Recipe: Default + Serialize + DeserializeOwned {
 
 /// A model, on whichever layer it is written.
 #[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "a run has one, and callers match on the model itself")]
 pub enum Design {
     /// One on the kernel alone.
     Kernel(Simulation),

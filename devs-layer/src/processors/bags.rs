@@ -82,7 +82,8 @@ impl Bags {
             let link =
                 Link { emission: rest.len() as u32, more, next: END, port: 0, is_from_neighbour: false };
             for &Route { target, port, .. } in routes.iter().rev() {
-                if if IS_SIMPLE { target < plan.objects } else { place.is_local(target) } {
+                let is_here = if IS_SIMPLE { target < plan.objects } else { place.is_local(target) };
+                if is_here {
                     filler.add(target, Link { port, ..link });
                     inputs += 1 + u64::from(more);
                 }
