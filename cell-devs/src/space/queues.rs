@@ -108,3 +108,33 @@ impl Queues {
         result
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn result(nanos: u64, lane: f64) -> Pending {
+        Pending { due: Time::from_nanos(nanos), lane, port: 0, is_sent: false }
+    }
+
+    #[test]
+    fn a_queue_spills_for_a_second_value_and_is_packed_again_without_it() {
+        let mut queues = Queues::new(1);
+        queues.set_sole(0, Time::from_nanos(5), 1.0);
+        queues.edit(0, |queue| queue.insert(result(3, 2.0)));
+        assert_eq!((queues.next(0).as_nanos(), queues.take_sole(0, Time::LAST)), (3, None));
+        queues.edit(0, |queue| queue.remove_first(1));
+        assert_eq!([4, 5].map(|now| queues.take_sole(0, Time::from_nanos(now))), [None, Some(1.0)]);
+        assert!(queues.is_empty(0));
+    }
+
+    #[test]
+    fn a_zero_at_time_zero_and_a_value_that_is_never_due_are_not_an_empty_queue() {
+        for nanos in [0, u64::MAX] {
+            let mut queues = Queues::new(1);
+            queues.edit(0, |queue| queue.insert(result(nanos, 0.0)));
+            assert!(!queues.is_empty(0) && queues.copy(0).lanes().len() == 1);
+            assert_eq!(queues.take_sole(0, Time::INFINITY), (nanos == 0).then_some(0.0));
+        }
+    }
+}

@@ -22,6 +22,28 @@ impl Atomic for Reader {
 }
 
 #[test]
+fn hundreds_of_senders_with_the_same_receivers_arrive_in_order_at_each() {
+    let values = |sender: i64| [100 + sender, -100 - sender];
+    let mut top = Coupled::new("top");
+    (0..4).for_each(|sink| top.add(&format!("sink{sink}"), Relay::new(1, &[])).unwrap());
+    for sender in 0..300 {
+        let name = format!("s{sender}");
+        top.add(&name, Relay::new(3, &values(sender))).unwrap();
+        // One sender in the middle of the run has fewer receivers.
+        for sink in i32::from(sender == 200)..4 {
+            top.connect((&*name, OUT), (&*format!("sink{sink}"), IN)).unwrap();
+        }
+    }
+    let simulation = top.simulation().unwrap();
+    let bag = |sink| (0..300).filter(move |&sender| (sink, sender) != (0, 200)).flat_map(values);
+    let expected: Vec<_> =
+        (0..4).flat_map(|sink| bag(sink).map(move |value| (4, sink, value.to_string()))).collect();
+    for seed in 0..4 {
+        assert_eq!(on(Channel::Trace, &run_everywhere(&simulation, "", seed).1)[600..], expected);
+    }
+}
+
+#[test]
 fn eight_senders_of_one_instant_arrive_in_the_order_of_their_adding() {
     let mut top = Coupled::new("top");
     top.output("out").add("sink", Relay::new(1, &[])).unwrap();

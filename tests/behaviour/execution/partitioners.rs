@@ -38,6 +38,21 @@ fn strips_blocks_and_round_robin_have_their_shapes() {
 }
 
 #[test]
+fn the_default_deals_out_bands_only_where_a_large_grid_starts_nearly_alike() {
+    let bands = |model: &str, size: usize| {
+        let config = config(&format!("model.size={size}"));
+        let simulation = apps::models::simulation(model, &config).unwrap();
+        let homes = config.partition.assign(simulation.model(), 2).unwrap();
+        let runs = homes[simulation.model().grids()[0].objects()].chunk_by(PartialEq::eq);
+        runs.map(|run| (run[0].index(), run.len() / size)).collect::<Vec<_>>()
+    };
+    assert_eq!(bands("fire", 240), [(0, 60), (1, 60), (0, 60), (1, 60)]);
+    assert_eq!(bands("fire", 1600), [(0, 100), (1, 100)].repeat(8));
+    assert_eq!(bands("fire", 200), [(0, 100), (1, 100)]);
+    assert_eq!(bands("life", 240), [(0, 120), (1, 120)]);
+}
+
+#[test]
 fn diagonals_cut_across_both_axes() {
     assert_eq!(picture("diagonals", [4, 4], 2), "0001 0011 0111 1111");
     assert_eq!(picture("diagonals", [2, 6], 3), "001122 011222");
@@ -57,7 +72,7 @@ fn no_lp_is_left_empty_while_there_are_objects_for_all() {
     for model in
         unlinked.iter().chain(&[star, Layout::grid(&[3, 3]), Layout::grid(&[1, 40]), Layout::loose(9, None)])
     {
-        for partitioner in ["strips", "blocks", "round-robin", "graph"] {
+        for partitioner in ["auto", "strips", "blocks", "round-robin", "graph"] {
             for lps in [2, 3, 7, 24] {
                 let used =
                     loads(&assign(partitioner, model, lps), lps).iter().filter(|&&load| load > 0).count();

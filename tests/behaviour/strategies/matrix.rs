@@ -88,6 +88,10 @@ impl Matrix {
 /// The settings for a choice. A partition file, if it needs one, goes in `folder`.
 fn settings(choice: &Choice, simulation: &Simulation, folder: &Path) -> Vec<String> {
     let mut settings: Vec<_> = KEYS.iter().zip(choice).skip(1).map(|(key, v)| format!("{key}={v}")).collect();
+    if choice.contains(&"timewarp") {
+        // Or phold would leave its state manager and its throttle little to do.
+        settings.push("protocol.use_lookahead=false".to_owned());
+    }
     if choice.contains(&"file") {
         let (lps, mut text) = (choice[AXES - 1].parse::<u32>().unwrap(), String::new());
         for object in 0..simulation.model().objects() {

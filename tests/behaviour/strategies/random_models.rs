@@ -35,6 +35,11 @@ impl Dice {
         format!("protocol.type={protocol} protocol.batch={batch} protocol.history_budget={budget} {machine}")
     }
 
+    fn with_any_lookahead(&mut self, protocol: &str, lps: usize) -> String {
+        let lookahead = self.pick(&["", "protocol.use_lookahead=false", "protocol.use_lookahead=true"]);
+        format!("{} {lookahead}", self.optimistic(protocol, lps))
+    }
+
     fn conservative(&mut self, lps: usize) -> String {
         let (batch, patience, lead) =
             (self.pick(&[1, 256]), self.pick(&[1, 3, 9]), self.pick(&[1, 20, 9999]));
@@ -54,7 +59,8 @@ fn optimistic_protocols_commit_the_sequential_result() {
     for seed in seeds(60) {
         let (trial, mut dice) = (Trial::new(seed), Dice::new(seed));
         for (protocol, total) in OPTIMISTIC.iter().zip(&mut totals) {
-            LPS.iter().for_each(|&lps| *total += trial.assert_same_result(&dice.optimistic(protocol, lps)));
+            LPS.iter()
+                .for_each(|&lps| *total += trial.assert_same_result(&dice.with_any_lookahead(protocol, lps)));
         }
     }
     for (protocol, total) in OPTIMISTIC.iter().zip(totals) {
@@ -73,7 +79,8 @@ fn no_state_manager_or_throttle_changes_the_result() {
             let (protocol, lps, throttle) =
                 (dice.pick(&OPTIMISTIC), dice.pick(&LPS[1..]), dice.plugin("throttle"));
             let plugins = format!("state.type={} throttle.type={throttle}", state.name);
-            total += trial.assert_same_result(&format!("{} {plugins}", dice.optimistic(protocol, lps)));
+            total +=
+                trial.assert_same_result(&format!("{} {plugins}", dice.with_any_lookahead(protocol, lps)));
         }
     }
     assert!(

@@ -38,6 +38,31 @@ fn two_lps_roll_back_at_first_and_then_run_mostly_on_promises() {
 }
 
 #[test]
+fn time_warp_uses_a_declared_lookahead_unless_it_is_told_otherwise() {
+    let phold = |settings: &str| {
+        counters("phold", Time::from_secs(5), &format!("protocol.type=timewarp run.lps=2 {settings}"))
+    };
+    let (usual, published) = (phold(""), phold("protocol.use_lookahead=false"));
+    assert!(2 * usual.safe_events > usual.events_committed, "{usual:?}");
+    assert!(published.states_saved >= published.events_committed, "{published:?}");
+    assert_eq!(phold("model.lookahead=0").safe_time_messages, 0);
+}
+
+#[test]
+fn time_warp_uses_the_lookahead_of_cells_only_if_it_is_asked_to() {
+    for (settings, is_used) in [
+        ("", false),
+        ("protocol.use_lookahead=true", true),
+        ("protocol.derived_lookahead=true", true),
+        ("protocol.use_lookahead=true protocol.derived_lookahead=false", false),
+        ("protocol.use_lookahead=false protocol.derived_lookahead=true", false),
+    ] {
+        let settings = format!("model.size=20 protocol.type=timewarp run.lps=2 {settings}");
+        assert_eq!(counters("fire", Time::INFINITY, &settings).safe_events > 0, is_used, "{settings}");
+    }
+}
+
+#[test]
 fn long_rounds_are_not_run_on_speculation() {
     let found = counters("life", Time::from_millis(300), "model.size=200 protocol.type=ltw run.lps=2");
     assert_eq!((found.events_rolled_back, found.states_saved), (0, 0));

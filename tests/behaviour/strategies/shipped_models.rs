@@ -44,7 +44,9 @@ fn cmb_sends_null_messages_and_never_rolls_back() {
 
 #[test]
 fn no_throttle_s_defaults_make_a_model_crawl() {
-    for (model, protocol) in MODELS.into_iter().flat_map(|model| [(model, "timewarp"), (model, "ltw")]) {
+    let protocols = ["timewarp", "timewarp protocol.use_lookahead=false", "ltw"];
+    for (model, protocol) in MODELS.into_iter().flat_map(|model| protocols.map(|protocol| (model, protocol)))
+    {
         // The modelled time, which is the same on every machine.
         let time = |throttle: &str| {
             let settings = format!("protocol.type={protocol} {PAIR} throttle.type={throttle}");
