@@ -141,8 +141,11 @@ impl<C: LocalControl> Optimistic<C> {
         if stamp < self.safe() && self.history.last(self.control.owner(object)).is_none() {
             self.control.execute_finally(lp, next);
             lp.counters().safe_events += lp.counters().events_executed - before;
-            while let Some(event) = lp.next_sent() {
-                let sent = self.send(lp, event);
+            // A send may roll another object back, whose coasting forward would drop those still waiting.
+            self.sent.clear();
+            self.sent.extend(std::iter::from_fn(|| lp.next_sent()));
+            for index in 0..self.sent.len() {
+                let sent = self.send(lp, self.sent[index]);
                 self.history.output.retire(lp, sent);
             }
         } else {

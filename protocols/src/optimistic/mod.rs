@@ -136,7 +136,8 @@ impl<C: LocalControl> Optimistic<C> {
         self.collect_fossils(lp, self.gvt.min(lp.end()).max(self.collected_before));
         let end = EventKey::floor(lp.end());
         for owner in [self.history.speculating(), &self.control.unrecorded_owners()].concat() {
-            if self.control.has_passed(&self.history, owner, &end) {
+            // Safe events leave no history to go back by.
+            if self.history.last(owner).is_some() && self.control.has_passed(&self.history, owner, &end) {
                 self.undo(lp, owner, &end);
             }
         }

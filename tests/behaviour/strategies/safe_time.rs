@@ -2,6 +2,7 @@
 
 use warpline_kernel::{Counters, Time};
 
+use super::script::{Cx, PAIR, Script, failure, run_checked, send};
 use crate::running::{config, run};
 
 fn counters(model: &str, until: Time, settings: &str) -> Counters {
@@ -66,4 +67,58 @@ fn time_warp_uses_the_lookahead_of_cells_only_if_it_is_asked_to() {
 fn long_rounds_are_not_run_on_speculation() {
     let found = counters("life", Time::from_millis(300), "model.size=200 protocol.type=ltw run.lps=2");
     assert_eq!((found.events_rolled_back, found.states_saved), (0, 0));
+}
+
+const TICK: u64 = 0;
+const MAIL: u64 = 1;
+const FAULT: u64 = 2;
+
+/// Object 1 ticks far ahead before the mail of the other LP comes. That rolls it back, and from then on
+/// its LP runs only safe events. Object 0 passes mail on to objects 1 and 3.
+fn ticker(start: fn(&mut Cx)) -> Script {
+    let mut script = Script::new(4, start, |count, payload, cx| {
+        *count += 1;
+        cx.output(*count as i64);
+        match (payload, cx.object().0) {
+            (TICK, _) if *count < 300 => send(cx, 1, 1, TICK),
+            (MAIL, 0) => [1, 3].into_iter().for_each(|target| send(cx, target, 10, MAIL)),
+            (FAULT, _) => cx.fail("the fault"),
+            _ => {}
+        }
+    });
+    script.lookahead = Time::from_millis(10);
+    script
+}
+
+const SLOW_LINK: &str = "cluster.latency_ns=10000000 protocol.use_lookahead=true";
+
+#[test]
+fn a_safe_event_keeps_its_sends_when_one_of_them_makes_an_object_coast_forward() {
+    let simulation = ticker(|cx| match cx.object().0 {
+        1 => send(cx, 1, 1, TICK),
+        2 => [(1, 100), (0, 27)].into_iter().for_each(|(target, millis)| send(cx, target, millis, MAIL)),
+        _ => {}
+    })
+    .simulation();
+    for protocol in ["timewarp", "ltw"] {
+        let settings = format!("{PAIR} {SLOW_LINK} protocol.type={protocol} state.type=periodic");
+        let found = run_checked(&simulation, &settings).counters;
+        assert!(
+            found.rollbacks_primary >= 2 && found.events_replayed > 0 && found.safe_events > 0,
+            "{found:?}"
+        );
+    }
+}
+
+#[test]
+fn a_domain_whose_safe_events_pass_another_lps_failure_stops_cleanly() {
+    let mut script = ticker(|cx| match cx.object().0 {
+        1 => send(cx, 1, 1, TICK),
+        2 => [(1, 20, MAIL), (3, 200, FAULT)].into_iter().for_each(|(to, at, what)| send(cx, to, at, what)),
+        _ => {}
+    });
+    script.interface = |object| (object == 1).then_some(0);
+    let simulation = script.simulation();
+    let settings = format!("{PAIR} {SLOW_LINK} protocol.type=ltw");
+    assert_eq!(failure(&simulation, &settings), failure(&simulation, ""));
 }
