@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-/// How many times a row is measured, unless one measurement takes more than [`LONG_SECONDS`].
-const REPEATS: usize = 3;
-const LONG_SECONDS: f64 = 10.0;
+/// A row is measured an odd number of times: until it has taken this long, or [`MOST_REPEATS`] times.
+const ROW_SECONDS: f64 = 30.0;
+const MOST_REPEATS: usize = 7;
 
 /// In place of the arguments of `warpline run`: PHOLD as a bare loop over a binary heap.
 const LOOP: &str = "loop";
@@ -38,7 +38,7 @@ const ROWS: &[(&str, Goal)] = &[
     ("phold", TimeOf(LOOP, 1.0)),
     ("phold cmb.toml", TimeOf(LOOP, 0.8)),
     ("phold timewarp.toml", TimeOf(LOOP, 0.8)),
-    ("phold timewarp.toml protocol.use_lookahead=true", TimeOf(LOOP, 0.8)),
+    ("phold timewarp.toml protocol.use_lookahead=false", TimeOf(LOOP, 0.8)),
     ("phold cmb.toml run.lps=8", TimeOf("phold cmb.toml", 2.0)),
     ("phold timewarp.toml run.lps=8", TimeOf("phold timewarp.toml", 2.0)),
     ("phold work=10 --until 10s cmb.toml", SpeedUp(BUSY_PHOLD, 1.8)),
@@ -60,6 +60,7 @@ const ROWS: &[(&str, Goal)] = &[
     ("fire ltw.toml", SpeedUp("fire timewarp.toml", 1.0)),
     (FIRE_LTW, SpeedUp(FIRE, 1.3)),
     (FIRE_LTW, SpeedUp("fire size=1000 timewarp.toml", 2.0)),
+    (FIRE_LTW, SpeedUp("fire size=1000 timewarp.toml protocol.use_lookahead=true", 2.0)),
     (FIRE_LTW, Mebibytes(1024.0)),
     ("fire size=1000 ltw.toml run.lps=1", TimeOf(FIRE, 1.3)),
     (HUGE_FIRE, TimeOf(FIRE, 15.0)),
@@ -110,13 +111,11 @@ impl Bench {
     /// The time of `workload` over that of `other`, and its seconds. A machine's speed drifts, so the
     /// two run in turn, and the pair with the median ratio counts.
     fn ratio(&self, workload: &str, other: &str) -> Result<(f64, f64), Box<dyn Error>> {
-        let mut pairs = Vec::new();
-        while pairs.len() < REPEATS {
+        let (mut pairs, mut spent) = (Vec::new(), 0.0);
+        while pairs.len().is_multiple_of(2) || (pairs.len() < MOST_REPEATS && spent < ROW_SECONDS) {
             let (reference, seconds) = (self.seconds(other)?, self.seconds(workload)?);
             pairs.push((seconds / reference, seconds));
-            if pairs.len() == 1 && reference + seconds > LONG_SECONDS {
-                break;
-            }
+            spent += reference + seconds;
         }
         pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
         Ok(pairs[pairs.len() / 2])
