@@ -26,6 +26,7 @@ const LI: &str = "devstone kind=li width=400 depth=400";
 const HI: &str = "devstone kind=hi width=400 depth=400";
 const HO: &str = "devstone kind=ho width=400 depth=400";
 const HO_MOD: &str = "devstone kind=homod width=50 depth=50";
+const SPECULATIVE_PHOLD: &str = "phold timewarp.toml protocol.use_lookahead=false";
 const BUSY_PHOLD: &str = "phold work=10 --until 10s";
 const LIFE: &str = "life size=1000";
 const WATERSHED: &str = "watershed size=300";
@@ -38,9 +39,10 @@ const ROWS: &[(&str, Goal)] = &[
     ("phold", TimeOf(LOOP, 1.0)),
     ("phold cmb.toml", TimeOf(LOOP, 0.8)),
     ("phold timewarp.toml", TimeOf(LOOP, 0.8)),
-    ("phold timewarp.toml protocol.use_lookahead=false", TimeOf(LOOP, 0.8)),
+    (SPECULATIVE_PHOLD, TimeOf(LOOP, 0.8)),
     ("phold cmb.toml run.lps=8", TimeOf("phold cmb.toml", 2.0)),
     ("phold timewarp.toml run.lps=8", TimeOf("phold timewarp.toml", 2.0)),
+    ("phold timewarp.toml protocol.use_lookahead=false run.lps=8", TimeOf(SPECULATIVE_PHOLD, 2.0)),
     ("phold work=10 --until 10s cmb.toml", SpeedUp(BUSY_PHOLD, 1.8)),
     ("phold work=10 --until 10s timewarp.toml", SpeedUp(BUSY_PHOLD, 1.8)),
     (LI, TimeOf(LOOP, 0.056)),
