@@ -27,7 +27,7 @@ fn main() -> Result<()> {
     let peak = |stats: Value| number(&stats, "peak_memory_bytes").map(|bytes| bytes / f64::from(1 << 20));
     let (one, four) = (peak(run_on_ranks(1, LIFE)?)?, peak(run_on_ranks(4, LIFE)?)?);
     let share = 100.0 * four / one;
-    println!("Life 2000x2000, peak: {one:.0} MiB on 1 rank, at most {four:.0} MiB on each of 4: {share:.0}%");
+    println!("Life 2000x2000, peak: {one:.0} MiB on 1 rank, at most {four:.0} MiB on each of 4: {share:.1}%");
     Ok(())
 }
 
