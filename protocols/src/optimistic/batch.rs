@@ -111,9 +111,12 @@ impl<C: LocalControl> Optimistic<C> {
     /// conservative protocol would. Returns how many that was.
     fn run_safely(&mut self, lp: &mut Lp, budget: u64) -> u64 {
         let Some(known) = &mut self.safe_time else { return 0 };
-        let (mut total, stride, stop) = (0, known.stride(budget), known.next_report(lp));
-        while total < budget {
+        let (mut total, stop, posted_before) = (0, known.next_report(lp), lp.counters().remote_messages);
+        // What has been posted leaves before a long event, or its receiver would wait that out.
+        while total < budget && !(known.expects_long_event() && lp.counters().remote_messages > posted_before)
+        {
             let (time, before) = (lp.next_stamp().time(), lp.counters().events_executed);
+            let stride = known.stride(budget);
             let ran = lp.run_before(stop, stride, |to, event| {
                 tag(self.final_tickets[to.index()], self.estimator.sent(event.key.receive))
             });

@@ -87,7 +87,16 @@ impl SafeTime {
 
     /// How many of a `budget` of events may run unobserved. Any of a layer's may be a long one.
     pub(super) fn stride(&self, budget: u64) -> usize {
-        if self.is_dynamic { 16 } else { budget.min(LONG_EVENT - 1) as usize }
+        match (self.is_dynamic, self.expects_long_event()) {
+            (true, true) => 1,
+            (true, false) => 16,
+            (false, _) => budget.min(LONG_EVENT - 1) as usize,
+        }
+    }
+
+    #[inline]
+    pub(super) fn expects_long_event(&self) -> bool {
+        self.had_long_event != [false; 2]
     }
 
     /// Where the LP should break off its safe work to promise more: at its last promise, which others
@@ -129,7 +138,7 @@ impl SafeTime {
     /// Whether the LP had better wait for a promise, or for GVT, than speculate.
     #[inline]
     pub(super) fn is_wary(&self) -> bool {
-        self.caution > 0 || self.had_long_event != [false; 2]
+        self.caution > 0 || self.expects_long_event()
     }
 
     /// For an LP that is held at `floor`: whether a promise may yet free it, without a round of GVT.
