@@ -7,6 +7,8 @@ use crate::Time;
 use crate::prefetch::prefetch;
 
 const CHUNK: usize = 8;
+/// The least that a bucket has on average. With fewer, passing buckets down costs more than sorting them.
+const ITEMS_PER_BUCKET: usize = 2;
 
 /// The memory of every rung's buckets. A chunk that is emptied is used again.
 #[derive(Default)]
@@ -37,7 +39,7 @@ impl Rung {
     /// Makes this an empty rung for so many items, from `first` to `last`.
     pub(super) fn span(&mut self, first: Time, last: Time, items: usize) {
         let range = last.as_nanos() - first.as_nanos();
-        self.width_log2 = u64::BITS - (range / items as u64).leading_zeros();
+        self.width_log2 = u64::BITS - (range / items.div_ceil(ITEMS_PER_BUCKET) as u64).leading_zeros();
         (self.start, self.current) = (first.as_nanos(), 0);
         self.buckets.clear();
         self.buckets.resize((range >> self.width_log2) as usize + 1, Bucket::default());
