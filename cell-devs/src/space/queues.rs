@@ -23,7 +23,7 @@ pub(super) enum Held<'a> {
 
 pub(super) struct Queues {
     heads: Vec<Head>,
-    /// A cell keeps its box, since one that has needed it is likely to again.
+    /// Empty until some queue spills. A cell keeps its box, since one that has needed it is likely to again.
     spilled: Vec<Option<Box<Queue>>>,
 }
 
@@ -31,7 +31,7 @@ impl Queues {
     pub(super) const BYTES_PER_CELL: usize = size_of::<Head>();
 
     pub(super) fn new(slots: usize) -> Queues {
-        Queues { heads: vec![EMPTY; slots], spilled: vec![None; slots] }
+        Queues { heads: vec![EMPTY; slots], spilled: Vec::new() }
     }
 
     pub(super) fn prefer_huge_pages(&mut self) {
@@ -103,6 +103,9 @@ impl Queues {
             _ => SPILLED,
         };
         if let Some(queue) = small.filter(|_| self.heads[slot] == SPILLED) {
+            if self.spilled.is_empty() {
+                self.spilled = vec![None; self.heads.len()];
+            }
             Queue::clone_from(self.spilled[slot].get_or_insert_default(), &queue);
         }
         result

@@ -61,6 +61,17 @@ impl Agenda {
         }
     }
 
+    /// Sets a child's first time. Reading a fresh page before writing it would fault twice, and the
+    /// second fault interrupts every other thread.
+    #[inline(always)]
+    pub(super) fn start(&mut self, child: u32, time: Time) {
+        if self.is_journalling {
+            self.set(child, time);
+        } else if time != Time::INFINITY {
+            self.enter(child, time);
+        }
+    }
+
     #[inline(always)]
     fn enter(&mut self, child: u32, time: Time) {
         self.due[child as usize] = !time.as_nanos();

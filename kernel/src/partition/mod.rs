@@ -97,21 +97,26 @@ impl Placement {
             return Ok(placement);
         }
         let homes = partitioner.assign(model, lps)?;
-        if homes.len() != model.objects() as usize || homes.iter().any(|lp| lp.index() >= lps) {
+        let highest = homes.iter().fold(0, |highest, lp| lp.0.max(highest));
+        if homes.len() != model.objects() as usize || usize::from(highest) >= lps {
             return Err(Diagnostic::error("the partitioner did not give every object one of the run's LPs"));
         }
-        placement.append(&homes);
-        Ok(placement)
+        placement.add_runs(&homes);
+        Ok(Placement { homes, ..placement })
     }
 
     pub(crate) fn append(&mut self, homes: &[LpId]) {
+        self.add_runs(homes);
+        if self.lps() > 1 {
+            self.homes.extend(homes);
+        }
+    }
+
+    fn add_runs(&mut self, homes: &[LpId]) {
         for run in homes.chunk_by(|a, b| a == b) {
             let start = self.objects;
             self.objects += run.len() as u32;
             self.runs[run[0].index()].push(start..self.objects);
-        }
-        if self.lps() > 1 {
-            self.homes.extend(homes);
         }
     }
 

@@ -126,7 +126,7 @@ impl<E: Ensemble> Group for TypedGroup<E> {
         run.count_calls(2 * objects.len() as u64);
         for object in objects.map(ObjectId) {
             let mut subject = Subject { members: &mut self.members, member: object.0 - shift, object };
-            sweep.schedule.agenda.set(object.0, subject.initialise(place.is_resumed, run));
+            sweep.schedule.agenda.start(object.0, subject.initialise(place.is_resumed, run));
             run.touch(object);
         }
     }
