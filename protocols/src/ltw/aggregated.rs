@@ -5,6 +5,10 @@ use std::collections::VecDeque;
 use warpline_kernel::protocol::{Lp, Snapshot};
 use warpline_kernel::{ObjectId, ObjectMap};
 
+/// The safe events after which saves are renewed: this many for each dirty member, and at least so many.
+const AGE_PER_MEMBER: u64 = 16;
+const LEAST_AGE: u64 = 16_384;
+
 /// What the manager knows of one member. The interface counts as a member.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Member {
@@ -29,6 +33,8 @@ pub(super) struct AggregatedStates {
     superseded: VecDeque<(ObjectId, Snapshot)>,
     /// How many entries fossil collection has taken off its front.
     collected: u64,
+    /// Safe events since the last save.
+    age: u64,
 }
 
 impl AggregatedStates {
@@ -49,11 +55,23 @@ impl AggregatedStates {
 
     /// The state-saving phase: one save for each member that the slice changed.
     pub(super) fn save(&mut self, members: &mut Members, lp: &mut Lp) -> SliceEnd {
+        self.age = 0;
         for object in self.dirty.drain(..) {
             let saved = Member { latest: lp.save(object), is_dirty: false };
             self.superseded.push_back((object, std::mem::replace(members.entry(object), saved).latest));
         }
         SliceEnd(self.collected + self.superseded.len() as u64)
+    }
+
+    /// Counts safe events of a domain that has no history. A layer's save may be a mark in a log of all
+    /// that has changed since, so one that is never replaced would take ever more memory.
+    #[inline]
+    pub(super) fn age(&mut self, members: &mut Members, lp: &mut Lp, events: u64) {
+        self.age += events;
+        if self.age >= LEAST_AGE.max(AGE_PER_MEMBER * self.dirty.len() as u64) {
+            let now = self.save(members, lp);
+            self.collect(lp, now);
+        }
     }
 
     /// Restores each member that has changed since `slice`, once.

@@ -39,6 +39,15 @@ fn two_lps_roll_back_at_first_and_then_run_mostly_on_promises() {
 }
 
 #[test]
+fn a_domain_that_has_speculated_renews_its_saves_in_a_long_run_of_safe_events() {
+    let settings = "model.size=150 protocol.type=ltw run.lps=2";
+    let [early, late] = [15_000, 30_000].map(|seconds| counters("fire", Time::from_secs(seconds), settings));
+    let (events, saves) = (late.safe_events - early.safe_events, late.states_saved - early.states_saved);
+    assert_eq!(events, late.events_executed - early.events_executed, "{early:?} {late:?}");
+    assert!(saves > 0 && 10 * saves < events, "{early:?} {late:?}");
+}
+
+#[test]
 fn time_warp_uses_a_declared_lookahead_unless_it_is_told_otherwise() {
     let phold = |settings: &str| {
         counters("phold", Time::from_secs(5), &format!("protocol.type=timewarp run.lps=2 {settings}"))

@@ -86,14 +86,17 @@ impl Domains {
         self.volatile.count()
     }
 
-    /// Runs a safe event. What it changes is saved when the domain next speculates.
+    /// Runs a safe event, of an owner with no history. What it changes is saved when the domain next
+    /// speculates.
     #[inline]
     pub(super) fn execute_finally(&mut self, lp: &mut Lp, next: EventHandle) {
         let event = *lp.event(next);
         lp.dequeue(next);
-        lp.counters().volatile_events += lp.execute_finally(next);
+        let calls = lp.execute_finally(next);
+        lp.counters().volatile_events += calls;
         if let Some(id) = self.of(event.target) {
             self.note_changes(id, lp, &event);
+            self.domains[id.index()].states.age(&mut self.members, lp, 1 + calls);
         }
     }
 
