@@ -1,11 +1,15 @@
 //! Prints the peak memory of runs, and of the same runs ten times as long. It fails if a ratio is
 //! above 1.2. Linux only: `cargo bench -p apps --bench memory`.
+//!
+//! An LP with lookahead fills its `history_budget` only if another happens to lose its core. To give
+//! both sides the same chance of that, the greatest peak of ten short runs counts.
 
 use std::error::Error;
 use std::fs;
 use std::process::{Command, ExitCode};
 
 const MAX_RATIO: f64 = 1.2;
+const TIMES_AS_LONG: u64 = 10;
 
 /// Each model, and the seconds of its short run.
 const MODELS: [(&str, u64); 2] = [("phold", 100), ("life --set model.size=48", 30)];
@@ -17,7 +21,11 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     for (model, seconds) in MODELS {
         for (config, trace) in CONFIGS.into_iter().flat_map(|config| [(config, ""), (config, " --trace")]) {
             let arguments = format!("{model} --config {config}{trace}");
-            let (short, long) = (peak(&arguments, seconds)?, peak(&arguments, 10 * seconds)?);
+            let mut short: f64 = 0.0;
+            for _ in 0..TIMES_AS_LONG {
+                short = short.max(peak(&arguments, seconds)?);
+            }
+            let long = peak(&arguments, TIMES_AS_LONG * seconds)?;
             println!("{short:10.1} {long:10.1} {:6.2}  {arguments}", long / short);
             worst = worst.max(long / short);
         }
