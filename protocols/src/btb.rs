@@ -62,7 +62,6 @@ impl ProtocolPlugin for Options {
             heard: [0; 2],
             unreleased: Vec::new(),
             arrived: Vec::new(),
-            sent: Vec::new(),
             cycles: Counter::new("btb", "cycles"),
             events_per_cycle: Series::new("btb", "events_per_cycle"),
         };
@@ -97,7 +96,6 @@ struct Buckets {
     unreleased: Vec<EventHandle>,
     /// Messages that another LP released before this one had rolled back.
     arrived: Vec<EventHandle>,
-    sent: Vec<EventHandle>,
     cycles: Counter,
     events_per_cycle: Series,
 }
@@ -137,8 +135,8 @@ impl Buckets {
                 return broadcast(lp, HORIZON, self.horizon);
             };
             self.latest = Some(stamp);
-            let owner = self.work.execute(lp, next, &mut self.sent);
-            for &event in &self.sent {
+            let owner = self.work.execute(lp, next);
+            while let Some(event) = lp.next_sent() {
                 if lp.remote_home(event).is_some() {
                     self.horizon = self.horizon.min(lp.event(event).key.receive);
                     self.unreleased.push(event);

@@ -50,7 +50,7 @@ impl Lp {
                 self.post(to, sent, tag);
                 self.release(sent);
             } else {
-                self.queue.push(sent, &self.events);
+                self.queue.push(self.events[sent].key.receive.time(), sent, &self.events);
             }
         }
     }

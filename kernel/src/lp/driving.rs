@@ -77,7 +77,7 @@ impl Lp {
 
     /// From now on it measures the work of the first so many objects.
     pub(crate) fn measure_load(&mut self, objects: u32) {
-        self.meter = LoadMeter::on(self.id, objects);
+        (self.meter, self.until_watched) = (LoadMeter::on(self.id, objects), 1);
     }
 
     pub(crate) fn take_readings(&mut self) -> Vec<Reading> {

@@ -3,7 +3,6 @@
 use slab::Slab;
 
 use super::gatherer::Gatherer;
-use crate::machine::prefetch;
 use crate::results::output::Record;
 use crate::vocabulary::Stamp;
 
@@ -12,9 +11,15 @@ use crate::vocabulary::Stamp;
 #[must_use]
 pub struct Effects(pub(super) u32);
 
+/// The records of one event. Most have one, which then lies in the slab itself.
+enum Held {
+    One(Record),
+    Many(Vec<Record>),
+}
+
 #[derive(Default)]
 pub(super) struct Ledger {
-    pub(super) held: Slab<Vec<Record>>,
+    held: Slab<Held>,
     spare: Vec<Vec<Record>>,
     /// Where each failure or stop that has not been rolled back would end the run.
     barriers: Vec<(u32, Stamp)>,
@@ -23,34 +28,57 @@ pub(super) struct Ledger {
 }
 
 impl Ledger {
+    #[inline]
     pub(super) fn hold(&mut self, records: &mut Vec<Record>) -> Effects {
-        let records = std::mem::replace(records, self.spare.pop().unwrap_or_default());
-        let barrier = records.iter().filter_map(Record::barrier).min();
-        let index = self.held.insert(records) as u32;
-        self.barriers.extend(barrier.map(|barrier| (index, barrier)));
+        let (index, is_alone) = (self.held.vacant_key() as u32, records.len() == 1);
+        if let Some(barrier) = records.iter().filter_map(Record::barrier).min() {
+            self.barriers.push((index, barrier));
+        }
+        self.held.insert(match records.pop_if(|_| is_alone) {
+            Some(record) => Held::One(record),
+            None => Held::Many(std::mem::replace(records, self.spare.pop().unwrap_or_default())),
+        });
         Effects(index)
     }
 
-    #[inline]
-    pub(super) fn prefetch(&self, effects: &Effects) {
-        if let Some(first) = self.held[effects.0 as usize].first() {
-            prefetch(first);
+    pub(super) fn records(&self, effects: &Effects) -> &[Record] {
+        match &self.held[effects.0 as usize] {
+            Held::One(record) => std::slice::from_ref(record),
+            Held::Many(records) => records,
         }
     }
 
     /// Returns the stamp at which the run must end, if these effects hold a failure or a stop.
-    pub(super) fn commit(&mut self, effects: Effects) -> Option<Stamp> {
-        self.committed
-            .extend(self.held[effects.0 as usize].drain(..).filter(|record| !self.gatherer.take(record)));
-        self.retract(effects)
+    #[inline]
+    pub(super) fn commit(&mut self, Effects(index): Effects) -> Option<Stamp> {
+        match self.held.remove(index as usize) {
+            Held::One(record) if self.gatherer.take(&record) => {}
+            Held::One(record) => self.committed.push(record),
+            Held::Many(mut records) => {
+                self.committed.extend(records.drain(..).filter(|record| !self.gatherer.take(record)));
+                self.spare.push(records);
+            }
+        }
+        self.lift_barrier(index)
     }
 
     pub(super) fn retract(&mut self, Effects(index): Effects) -> Option<Stamp> {
-        let mut records = self.held.remove(index as usize);
-        records.clear();
-        self.spare.push(records);
+        if let Held::Many(mut records) = self.held.remove(index as usize) {
+            records.clear();
+            self.spare.push(records);
+        }
+        self.lift_barrier(index)
+    }
+
+    #[inline]
+    fn lift_barrier(&mut self, index: u32) -> Option<Stamp> {
         let place = self.barriers.iter().position(|&(held, _)| held == index)?;
         Some(self.barriers.swap_remove(place).1)
+    }
+
+    #[inline]
+    pub(super) fn has_barrier(&self) -> bool {
+        !self.barriers.is_empty()
     }
 
     pub(super) fn first_barrier(&self) -> Stamp {

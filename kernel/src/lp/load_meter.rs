@@ -12,7 +12,7 @@ const MAX_STRIDE: f64 = 4096.0;
 
 pub(super) struct LoadMeter {
     /// Events until the next that is timed. It never runs out while the meter is off.
-    countdown: u64,
+    pub(super) countdown: u64,
     /// The mean number of events from one that is timed to the next.
     stride: u64,
     mean_nanos: f64,
@@ -37,12 +37,6 @@ impl LoadMeter {
             readings: Vec::new(),
             counted: (0, 0),
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn is_due(&mut self) -> bool {
-        self.countdown -= 1;
-        self.countdown == 0
     }
 
     /// A meter for the first so many objects.

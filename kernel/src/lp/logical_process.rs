@@ -16,7 +16,9 @@ use crate::model::layer::{Notes, Store};
 use crate::results::metrics::Instruments;
 use crate::results::output::Channels;
 use crate::results::{Checkpoint, Counters, Observations, SAVES_PER_TIMING, Timeline, Timings};
-use crate::vocabulary::{Event, EventHandle, Events, LpId, ObjectMap, SendCount, Stamp, Status, Time};
+use crate::vocabulary::{
+    Event, EventHandle, Events, LpId, ObjectId, ObjectMap, SendCount, Stamp, Status, Time,
+};
 
 /// What an LP is told of its run.
 pub(crate) struct Terms<'a> {
@@ -63,6 +65,10 @@ pub struct Lp {
     pub(super) notes: Notes,
     /// How many of the last event's sends the protocol has taken.
     pub(super) taken: usize,
+    pub(super) spare_sent: Vec<EventHandle>,
+    /// During fossil collection: the saves that it has discarded, which the store frees together.
+    pub(super) fossil_saves: Vec<(ObjectId, u32)>,
+    pub(super) is_collecting: bool,
     pub(super) ledger: Ledger,
     pub(super) inbox: VecDeque<Packet>,
     pub(super) outbox: Outbox,
@@ -79,6 +85,8 @@ pub struct Lp {
     pub(super) stopped_after: Option<Time>,
     pub(super) counters: Counters,
     pub(super) meter: LoadMeter,
+    /// Events until the next that the meter or a modelled clock must see.
+    pub(super) until_watched: u64,
     pub(super) timeline: Timeline,
     pub(crate) instruments: Instruments,
     /// The size of the packets that were serialised, less their size in memory.
@@ -114,6 +122,9 @@ impl Lp {
             sends: ObjectMap::default(),
             notes: Notes::new(terms.channels, terms.placement.objects(), terms.max_rounds),
             taken: 0,
+            spare_sent: Vec::new(),
+            fossil_saves: Vec::new(),
+            is_collecting: false,
             ledger: Ledger::default(),
             inbox: VecDeque::new(),
             outbox: Outbox::new(terms.id, terms.placement.lps()),
@@ -127,6 +138,7 @@ impl Lp {
             stopped_after: None,
             counters: Counters::default(),
             meter: LoadMeter::off(),
+            until_watched: if matches!(clock, Clock::Wall(_)) { u64::MAX } else { 1 },
             timeline: Timeline::default(),
             instruments: terms.instruments,
             serialised_excess: Cell::new(0),
@@ -229,10 +241,11 @@ impl Lp {
     #[inline(always)]
     pub fn enqueue(&mut self, handle: EventHandle) {
         let event = &mut self.events[handle];
+        let time = event.key.receive.time();
         if event.status == Status::Executed {
             event.status = Status::Pending;
         }
-        self.queue.push(handle, &self.events);
+        self.queue.push(time, handle, &self.events);
     }
 
     /// Annihilates an event that is in the input queue.
@@ -246,6 +259,17 @@ impl Lp {
     #[inline(always)]
     pub fn release(&mut self, handle: EventHandle) {
         self.events.remove(handle);
+        self.drop_payload(handle);
+    }
+
+    #[inline(always)]
+    pub(super) fn release_executed(&mut self, handle: EventHandle) {
+        self.events.remove_executed(handle);
+        self.drop_payload(handle);
+    }
+
+    #[inline(always)]
+    fn drop_payload(&mut self, handle: EventHandle) {
         if self.payloads_need_drop {
             self.store.drop_payload(handle);
         }

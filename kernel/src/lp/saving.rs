@@ -11,8 +11,8 @@ use crate::vocabulary::{ObjectId, SendCount};
 /// A saved copy of one object's state.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Snapshot {
-    saved: u32,
-    sends: SendCount,
+    pub(super) saved: u32,
+    pub(super) sends: SendCount,
 }
 
 /// An entry in an object's state queue.
@@ -77,7 +77,21 @@ impl Lp {
     /// Frees an object's oldest or newest saved state.
     #[inline]
     pub fn discard(&mut self, object: ObjectId, snapshot: Snapshot) {
-        self.store.discard(object, snapshot.saved);
+        if self.is_collecting {
+            self.fossil_saves.push((object, snapshot.saved));
+        } else {
+            self.store.discard(&[(object, snapshot.saved)]);
+        }
+    }
+
+    /// Lets `collect` discard old saves, and frees them with one call to the model's store.
+    #[inline]
+    pub(super) fn collecting(&mut self, collect: impl FnOnce(&mut Lp)) {
+        self.is_collecting = true;
+        collect(self);
+        self.is_collecting = false;
+        self.store.discard(&self.fossil_saves);
+        self.fossil_saves.clear();
     }
 
     /// Replaces `bytes` with all that [`Lp::save`] would keep of an object. Returns false if its

@@ -32,7 +32,16 @@ pub trait Throttle {
         u64::MAX
     }
 
-    /// Called at its end.
+    /// How many more events of any objects it would admit now, whatever their stamps. A protocol may run
+    /// that many without asking, and then tells [`Throttle::ran_unasked`].
+    fn allowance(&self) -> u64 {
+        0
+    }
+
+    /// Hears that so many events of the allowance have run, the last of them at `latest`.
+    fn ran_unasked(&mut self, _events: u64, _latest: Stamp) {}
+
+    /// Called at the end of each batch.
     fn end_batch(&mut self, _lp: &mut Lp) {}
 
     /// Hears that `object` was rolled back.

@@ -49,11 +49,6 @@ impl Event {
     #[inline]
     pub(crate) fn prefetch(&self) {
         prefetch(&self.key);
-        self.prefetch_status();
-    }
-
-    #[inline]
-    pub(crate) fn prefetch_status(&self) {
         prefetch(&self.status);
     }
 
@@ -114,6 +109,12 @@ impl Events {
     pub(crate) fn remove(&mut self, handle: EventHandle) {
         let status = std::mem::replace(&mut self[handle].status, Status::Released);
         assert!(status != Status::Released, "an event is released twice");
+        self.released.push(handle);
+    }
+
+    /// An event that has run is never taken for a pending one, so its header needs no visit.
+    #[inline]
+    pub(crate) fn remove_executed(&mut self, handle: EventHandle) {
         self.released.push(handle);
     }
 

@@ -70,15 +70,16 @@ impl<T: Default> ObjectMap<T> {
     #[inline]
     pub fn entry(&mut self, object: ObjectId) -> &mut T {
         let page = object.index() / PAGE;
-        if page >= self.pages.len() {
-            self.grow(page);
+        if !matches!(self.pages.get(page), Some(Some(_))) {
+            return &mut self.add_page(page)[object.index() % PAGE];
         }
-        &mut self.pages[page].get_or_insert_with(Self::page)[object.index() % PAGE]
+        &mut self.pages[page].as_mut().expect("it was just seen")[object.index() % PAGE]
     }
 
     #[cold]
-    fn grow(&mut self, page: usize) {
-        self.pages.resize_with(page + 1, || None);
+    fn add_page(&mut self, page: usize) -> &mut [T; PAGE] {
+        self.pages.resize_with(self.pages.len().max(page + 1), || None);
+        self.pages[page].insert(Self::page())
     }
 
     /// Every stored value, defaults among them, with its object.

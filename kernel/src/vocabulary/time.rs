@@ -1,5 +1,6 @@
 //! Model time, and the virtual time that orders work within one instant.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
@@ -192,7 +193,7 @@ fn decimal_nanos(number: &str, unit: u64) -> Option<u64> {
 ///
 /// A zero delay starts the next round. Phases and hops order the messages between a layer's own
 /// processors, and never advance the round, so a model sees the same rounds on any route.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Stamp {
     time: Time,
     /// 32 bits of round, 8 of phase, 24 of hop.
@@ -268,6 +269,11 @@ impl Stamp {
     }
 
     #[inline]
+    const fn rank(self) -> u128 {
+        (self.time.0 as u128) << 64 | self.step as u128
+    }
+
+    #[inline]
     pub(crate) const fn fingerprint(self) -> u32 {
         (self.time.0 ^ self.step ^ self.step >> 20) as u32
     }
@@ -276,6 +282,21 @@ impl Stamp {
     #[inline]
     pub fn after(self, delay: Time) -> Stamp {
         if delay == Time::ZERO { self.next_round() } else { Stamp::at(self.time.saturating_add(delay)) }
+    }
+}
+
+/// As one wide number, which takes two instructions where a derived order takes eight.
+impl Ord for Stamp {
+    #[inline]
+    fn cmp(&self, other: &Stamp) -> Ordering {
+        self.rank().cmp(&other.rank())
+    }
+}
+
+impl PartialOrd for Stamp {
+    #[inline]
+    fn partial_cmp(&self, other: &Stamp) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

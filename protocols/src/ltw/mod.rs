@@ -143,6 +143,11 @@ impl LocalControl for Ltw {
         is_held
     }
 
+    #[inline]
+    fn is_plain(&self) -> bool {
+        self.domains.are_none()
+    }
+
     fn set_aside(&mut self, lp: &mut Lp, next: EventHandle) -> bool {
         self.domains.next_volatile(lp) != Some(next) && self.full_fledged.set_aside(lp, next)
     }
@@ -176,16 +181,10 @@ impl LocalControl for Ltw {
     }
 
     #[inline]
-    fn execute(
-        &mut self,
-        history: &mut History,
-        lp: &mut Lp,
-        next: EventHandle,
-        sent: &mut Vec<EventHandle>,
-    ) {
+    fn execute(&mut self, history: &mut History, lp: &mut Lp, next: EventHandle) {
         match self.domains.of(lp.event(next).target) {
-            Some(domain) => self.domains.execute(domain, history, lp, next, sent),
-            None => self.full_fledged.execute(history, lp, next, sent),
+            Some(domain) => self.domains.execute(domain, history, lp, next),
+            None => self.full_fledged.execute(history, lp, next),
         }
     }
 

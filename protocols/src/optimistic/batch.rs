@@ -128,7 +128,8 @@ impl<C: LocalControl> Engine<C> {
                 self.execute_finally(lp, next);
                 has_run_safely = true;
             } else {
-                self.speculate(lp, next);
+                let unasked = if is_certain { 0 } else { self.allowance((left - 1) / share) };
+                self.speculate_from(lp, next, unasked);
             }
             let events = lp.counters().events_executed - before;
             left = left.saturating_sub(if is_safe { events } else { events * share });
@@ -181,20 +182,43 @@ impl<C: LocalControl> Engine<C> {
         let before = lp.counters().events_executed;
         self.work.control.execute_finally(lp, next);
         lp.counters().safe_events += lp.counters().events_executed - before;
-        // A send may roll another object back, whose coasting forward would drop those still waiting.
-        self.sent.clear();
-        self.sent.extend(std::iter::from_fn(|| lp.next_sent()));
-        for index in 0..self.sent.len() {
-            let sent = self.send(lp, self.sent[index]);
+        while let Some(event) = lp.next_sent() {
+            let sent = self.send(lp, event);
             self.work.history.output.retire(lp, sent);
+        }
+    }
+
+    /// How many events, up to `most`, may follow one that has just been admitted with no question asked.
+    #[inline(always)]
+    fn allowance(&self, most: u64) -> u64 {
+        if !self.work.control.is_plain() {
+            return 0;
+        }
+        let room = self.parts.history_budget.get() - self.work.history.uncommitted() - 1;
+        self.parts.throttle.as_ref().map_or(room, |throttle| throttle.allowance().min(room)).min(most)
+    }
+
+    /// Runs `next`, and up to so many more events. Nearly all of Time Warp's events run in this loop.
+    #[inline(never)]
+    fn speculate_from(&mut self, lp: &mut Lp, mut next: EventHandle, allowance: u64) {
+        let mut left = allowance;
+        loop {
+            self.speculate(lp, next);
+            if left == 0 || lp.is_recalled() {
+                break;
+            }
+            let Some(following) = self.next_event(lp) else { break };
+            (next, left) = (following, left - 1);
+        }
+        if let Some(throttle) = self.parts.throttle.as_mut().filter(|_| left < allowance) {
+            throttle.ran_unasked(allowance - left, lp.event(next).key.receive);
         }
     }
 
     #[inline(always)]
     fn speculate(&mut self, lp: &mut Lp, next: EventHandle) {
-        let owner = self.work.execute(lp, next, &mut self.sent);
-        for index in 0..self.sent.len() {
-            let event = self.sent[index];
+        let owner = self.work.execute(lp, next);
+        while let Some(event) = lp.next_sent() {
             // The usual send has a branch of its own, where it is noted without a trip through memory.
             if self.held.is_empty() && lp.remote_home(event).is_none() {
                 self.work.history.push_sent(owner, Sent::Local(event));

@@ -37,6 +37,13 @@ pub trait LocalControl {
         false
     }
 
+    /// Whether each event counts as one, and neither of the last two methods would say yes. They are then
+    /// not asked about every event.
+    #[inline]
+    fn is_plain(&self) -> bool {
+        false
+    }
+
     /// Takes the next event out of the input queue, unless it is in another queue.
     fn set_aside(&mut self, lp: &mut Lp, next: EventHandle) -> bool {
         lp.dequeue(next);
@@ -76,9 +83,9 @@ pub trait LocalControl {
     #[inline]
     fn begin_speculation(&mut self, _lp: &mut Lp) {}
 
-    /// Runs the next event, and puts in `sent` those of its sends that go through an input queue.
-    /// If there are any, the event must be its owner's latest entry.
-    fn execute(&mut self, history: &mut History, lp: &mut Lp, next: EventHandle, sent: &mut Vec<EventHandle>);
+    /// Runs the next event, and leaves in [`Lp::next_sent`] those of its sends that go through an input
+    /// queue. If there are any, the event must be its owner's latest entry.
+    fn execute(&mut self, history: &mut History, lp: &mut Lp, next: EventHandle);
 
     /// Whether `owner` has run an event at or after `key`.
     fn has_passed(&self, history: &History, owner: ObjectId, key: &EventKey) -> bool;

@@ -28,7 +28,6 @@ pub(super) struct Engine<C> {
     pub(super) held: HeldSends,
     /// Sends to cancel now, the earliest last.
     pub(super) doomed: Vec<Sent>,
-    pub(super) sent: Vec<EventHandle>,
     /// Events of suspended objects that this batch has passed over.
     pub(super) passed_over: Vec<EventHandle>,
     pub(super) collected_before: Stamp,
@@ -53,7 +52,6 @@ impl<C: LocalControl> Engine<C> {
             stride: Stride::new(lp),
             held: HeldSends::default(),
             doomed: Vec::new(),
-            sent: Vec::new(),
             passed_over: Vec::new(),
             collected_before: Stamp::ZERO,
             events_since_collection: 0,

@@ -31,14 +31,13 @@ impl<C: LocalControl> Speculation<C> {
         self.control.next_event(lp)
     }
 
-    /// Runs that event, and replaces `sent` with its sends, which are in no queue. Returns the object
-    /// under which the history has it.
+    /// Runs that event, and leaves its sends in [`Lp::next_sent`]. Returns the object under which the
+    /// history has it.
     #[inline(always)]
-    pub fn execute(&mut self, lp: &mut Lp, next: EventHandle, sent: &mut Vec<EventHandle>) -> ObjectId {
+    pub fn execute(&mut self, lp: &mut Lp, next: EventHandle) -> ObjectId {
         self.control.begin_speculation(lp);
         let owner = self.control.owner(lp.event(next).target);
-        sent.clear();
-        self.control.execute(&mut self.history, lp, next, sent);
+        self.control.execute(&mut self.history, lp, next);
         owner
     }
 
@@ -65,7 +64,8 @@ impl<C: LocalControl> Speculation<C> {
                 lp.enqueue(event);
             }
         }
-        self.control.recover(&self.history, lp, owner, key, undone);
+        // The cause may be one of several sends, whose fellows are yet to be taken.
+        lp.keeping_sent(|lp| self.control.recover(&self.history, lp, owner, key, undone));
     }
 
     /// Does the same for every object that has run an event at or after `stamp`. Returns how many had.

@@ -43,39 +43,35 @@ impl TimeWarp {
 }
 
 impl LocalControl for TimeWarp {
+    #[inline]
+    fn is_plain(&self) -> bool {
+        true
+    }
+
     #[inline(always)]
-    fn execute(
-        &mut self,
-        history: &mut History,
-        lp: &mut Lp,
-        next: EventHandle,
-        sent: &mut Vec<EventHandle>,
-    ) {
+    fn execute(&mut self, history: &mut History, lp: &mut Lp, next: EventHandle) {
         lp.dequeue(next);
-        let (key, object) = (lp.event(next).key, lp.event(next).target);
-        let unsaved = if self.period == Some(NonZeroU32::MIN) { 1 } else { history.unsaved(object) + 1 };
-        let before = match self.period {
-            _ if unsaved > 1 => None,
-            Some(_) => Some(Saved::Whole(lp.save(object))),
-            None => Some(self.states.save(lp, object)),
+        let object = lp.event(next).target;
+        let entry = |lp: &Lp, before, effects, unsaved, save_follows| {
+            let (key, event) = (lp.event(next).key, Some(next));
+            Entry { key, event, before, effects, weight: 1, unsaved, save_follows }
         };
+        if self.period == Some(NonZeroU32::MIN) {
+            let (snapshot, executed) = lp.save_and_execute(next);
+            return history.push(object, entry(lp, Some(Saved::Whole(snapshot)), executed.effects, 1, true));
+        }
+        let unsaved = history.unsaved(object) + 1;
+        let before = (unsaved == 1).then(|| self.states.save(lp, object));
         let executed = lp.execute(next);
         let save_follows = match self.period {
             Some(period) => unsaved >= period.get(),
             None => self.states.is_due(lp, object, &executed, unsaved),
         };
         lp.counters().states_skipped += u64::from(!save_follows);
-        let effects = executed.effects;
-        history.push(
-            object,
-            Entry { key, event: Some(next), before, effects, weight: 1, unsaved, save_follows },
-        );
-        while let Some(event) = lp.next_sent() {
-            sent.push(event);
-        }
+        history.push(object, entry(lp, before, executed.effects, unsaved, save_follows));
     }
 
-    #[inline]
+    #[inline(always)]
     fn has_passed(&self, history: &History, owner: ObjectId, key: &EventKey) -> bool {
         history.has_passed(owner, key)
     }

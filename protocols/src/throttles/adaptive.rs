@@ -148,6 +148,16 @@ impl Throttle for Adaptive {
         self.window.min(self.neighbours_window) / BATCHES_PER_WINDOW
     }
 
+    fn allowance(&self) -> u64 {
+        self.window.saturating_sub(self.ahead - self.passed)
+    }
+
+    fn ran_unasked(&mut self, events: u64, latest: Stamp) {
+        if latest > self.neighbours_time {
+            (self.ahead, self.latest) = (self.ahead + events, latest);
+        }
+    }
+
     fn end_batch(&mut self, lp: &mut Lp) {
         if self.ahead > self.batches.back().map_or(self.passed, |&(_, ahead)| ahead) {
             self.batches.push_back((self.latest, self.ahead));

@@ -2,82 +2,88 @@
 //!
 //! They wait here, for as long as the object's next save takes, so that the log can be freed whole.
 
-use std::num::NonZeroU32;
-
 use super::entry::Entry;
 use crate::lp::logical_process::Lp;
 use crate::lp::saving::Saved;
-use crate::vocabulary::EventHandle;
+use crate::machine::prefetch;
+use crate::vocabulary::{EventHandle, ObjectId, ObjectMap};
 
-/// Names one object's committed events since its last committed save.
-#[derive(Clone, Copy)]
-pub(super) struct Run(NonZeroU32);
-
-impl Run {
-    #[inline]
-    fn index(self) -> usize {
-        self.0.get() as usize - 1
-    }
-}
-
-struct Kept {
+/// One object's committed entries since its last committed save. It fills two cache lines.
+#[derive(Default)]
+#[repr(align(64))]
+struct Run {
     saved: Option<Saved>,
-    events: Vec<EventHandle>,
-    last: Entry,
+    /// The last of its events.
+    latest: Option<EventHandle>,
+    /// `None` while the object has no run.
+    last: Option<Entry>,
 }
 
-/// Not a slab, which would free the room of a run's events along with the run.
 #[derive(Default)]
 pub(super) struct Runs {
-    runs: Vec<Kept>,
-    vacant: Vec<Run>,
+    runs: ObjectMap<Run>,
+    /// By event: the one before it in its run, or itself for the first.
+    earlier: Vec<EventHandle>,
+    open: usize,
+}
+
+/// The events of a run, the latest first.
+fn events(earlier: &[EventHandle], latest: Option<EventHandle>) -> impl Iterator<Item = EventHandle> {
+    std::iter::successors(latest, |&event| Some(earlier[event.index()]).filter(|&before| before != event))
 }
 
 impl Runs {
     #[inline]
     pub(super) fn is_empty(&self) -> bool {
-        self.runs.len() == self.vacant.len()
+        self.open == 0
     }
 
     #[inline]
-    pub(super) fn last(&self, run: Run) -> &Entry {
-        &self.runs[run.index()].last
+    pub(super) fn last(&self, object: ObjectId) -> Option<&Entry> {
+        self.runs.get(object)?.last.as_ref()
     }
 
-    pub(super) fn since_save(&self, run: Run) -> (Option<Saved>, &[EventHandle]) {
-        let Kept { saved, events, .. } = &self.runs[run.index()];
-        (*saved, events)
+    #[inline]
+    pub(super) fn prefetch(&self, object: ObjectId) {
+        if let Some(run) = self.runs.get(object) {
+            prefetch(run);
+            prefetch(&run.latest);
+        }
+    }
+
+    /// Adds the object's events to `found`, the latest first, and returns the save before them.
+    pub(super) fn since_save(&self, object: ObjectId, found: &mut Vec<EventHandle>) -> Option<Saved> {
+        let run = self.runs.get(object)?;
+        found.extend(events(&self.earlier, run.latest));
+        run.saved
     }
 
     /// Takes an object's next committed entry, and frees what that makes needless.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(
         &mut self,
-        own: &mut Option<Run>,
+        object: ObjectId,
         entry: &Entry,
         lp: &mut Lp,
         mut discard: impl FnMut(&mut Lp, Saved),
     ) {
-        if let Some(ended) = own.take_if(|_| entry.save_follows || entry.before.is_some()) {
-            let kept = &mut self.runs[ended.index()];
-            kept.events.drain(..).for_each(|event| lp.release(event));
-            kept.saved.take().into_iter().for_each(|saved| discard(lp, saved));
-            self.vacant.push(ended);
+        let run = self.runs.entry(object);
+        if (entry.save_follows || entry.before.is_some()) && run.last.take().is_some() {
+            events(&self.earlier, run.latest.take()).for_each(|event| lp.release_executed(event));
+            run.saved.take().into_iter().for_each(|saved| discard(lp, saved));
+            self.open -= 1;
         }
         if entry.save_follows {
             return entry.free(lp, discard);
         }
-        let last = || Entry { effects: None, weight: 0, ..*entry };
-        let run = *own.get_or_insert_with(|| {
-            self.vacant.pop().unwrap_or_else(|| {
-                self.runs.push(Kept { saved: None, events: Vec::new(), last: last() });
-                Run(NonZeroU32::MIN.saturating_add(self.runs.len() as u32 - 1))
-            })
-        });
-        let kept = &mut self.runs[run.index()];
-        (kept.saved, kept.last) = (kept.saved.or(entry.before), last());
-        if let Some(event) = entry.event {
-            kept.events.push(event);
+        if run.last.is_none() {
+            (run.saved, self.open) = (entry.before, self.open + 1);
         }
+        run.last = Some(Entry { effects: None, weight: 0, ..*entry });
+        let Some(event) = entry.event else { return };
+        if self.earlier.len() <= event.index() {
+            self.earlier.resize(event.index() + 1, event);
+        }
+        self.earlier[event.index()] = run.latest.replace(event).unwrap_or(event);
     }
 }

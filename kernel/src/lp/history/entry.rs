@@ -30,21 +30,10 @@ impl Entry {
         if self.save_follows { 0 } else { self.unsaved }
     }
 
-    /// Asks for the memory that committing it will touch.
-    #[inline]
-    pub(super) fn prefetch(&self, lp: &Lp) {
-        if let Some(event) = self.event {
-            lp.event(event).prefetch_status();
-        }
-        if let Some(effects) = &self.effects {
-            lp.ledger.prefetch(effects);
-        }
-    }
-
     #[inline(always)]
     pub(super) fn free(&self, lp: &mut Lp, mut discard: impl FnMut(&mut Lp, Saved)) {
         if let Some(event) = self.event {
-            lp.release(event);
+            lp.release_executed(event);
         }
         if let Some(saved) = self.before {
             discard(lp, saved);

@@ -9,16 +9,16 @@ use std::ops::Range;
 
 use super::entry::Entry;
 use super::output_queue::Sent;
-use crate::vocabulary::{ObjectId, Stamp, Time};
+use crate::vocabulary::{EventHandle, ObjectId, Stamp, Time};
 
 pub(super) struct Node {
     /// `None` once it is undone or committed.
     pub(super) entry: Option<Entry>,
     pub(super) object: ObjectId,
-    /// How far back the object's previous entry is.
-    pub(super) gap: u32,
-    /// Where its sends begin and end, as positions that wrap.
-    sends: [u32; 2],
+    /// The position of the object's entry before this one.
+    pub(super) previous: u64,
+    /// Where its sends begin, as a position that wraps. They end where the next node's begin.
+    first_send: u32,
 }
 
 #[derive(Default)]
@@ -28,14 +28,14 @@ pub(super) struct Log {
     base: u64,
     sends: Vec<Sent>,
     sends_base: u32,
+    /// The object of the last node, while that holds an entry.
+    sender: Option<ObjectId>,
     /// What is left of each stretch but the last, and where that of the last begins.
     stretches: VecDeque<Range<u64>>,
     last_stretch: u64,
     last_stamp: Stamp,
     /// No entry of the earlier stretches is after this.
     latest_before: Time,
-    /// Whether some entry's sends lie behind those of a later one.
-    pub(super) is_tangled: bool,
 }
 
 impl Log {
@@ -54,10 +54,10 @@ impl Log {
         self.base + self.nodes.len() as u64
     }
 
-    /// A time that no entry is after.
+    /// Whether some entry may be at or after `time`.
     #[inline]
-    pub(super) fn latest(&self) -> Time {
-        self.latest_before.max(self.last_stamp.time())
+    pub(super) fn reaches(&self, time: Time) -> bool {
+        time <= self.last_stamp.time() || time <= self.latest_before
     }
 
     #[inline]
@@ -70,17 +70,23 @@ impl Log {
         self.node(position)?.entry.as_ref()
     }
 
-    /// A node and its sends.
+    /// Where in `sends` those of the nodes at these indices are.
     #[inline]
-    pub(super) fn open(&mut self, position: u64) -> Option<(&mut Node, &[Sent])> {
-        let node = self.nodes.get_mut(usize::try_from(position.wrapping_sub(self.base)).ok()?)?;
-        let [first, end] = node.sends.map(|send| send.wrapping_sub(self.sends_base) as usize);
-        Some((node, self.sends.get(first..end)?))
+    fn sends_of(&self, indices: Range<usize>) -> Range<usize> {
+        let start = |node: &Node| node.first_send.wrapping_sub(self.sends_base) as usize;
+        let start = |index| self.nodes.get(index).map_or(self.sends.len(), start);
+        start(indices.start)..start(indices.end)
     }
 
-    #[inline]
-    fn next_send(&self) -> u32 {
-        self.sends_base.wrapping_add(self.sends.len() as u32)
+    /// Takes out the entry at `position`, and adds its sends to `sends`, the latest first.
+    pub(super) fn take(&mut self, position: u64, sends: &mut Vec<Sent>) -> Option<(Entry, &Node)> {
+        let index = usize::try_from(position.wrapping_sub(self.base)).ok()?;
+        let (entry, own) = (self.nodes.get_mut(index)?.entry.take()?, self.sends_of(index..index + 1));
+        // Fossil collection passes over what is left in their place.
+        let blank = |sent: &mut Sent| std::mem::replace(sent, Sent::Local(EventHandle::default()));
+        sends.extend(self.sends[own].iter_mut().rev().map(blank));
+        self.sender.take_if(|_| index + 1 == self.nodes.len());
+        Some((entry, &self.nodes[index]))
     }
 
     /// Adds an entry whose object's last is at `previous`, and returns its position.
@@ -89,50 +95,48 @@ impl Log {
         if entry.key.receive < self.last_stamp {
             self.end_stretch();
         }
-        self.last_stamp = entry.key.receive;
-        let position = self.end();
-        let gap = (position - previous).min(self.nodes.len() as u64 + 1) as u32;
-        self.nodes.push(Node { entry: Some(entry), object, gap, sends: [self.next_send(); 2] });
+        (self.last_stamp, self.sender) = (entry.key.receive, Some(object));
+        let (position, first_send) = (self.end(), self.sends_base.wrapping_add(self.sends.len() as u32));
+        self.nodes.push(Node { entry: Some(entry), object, previous, first_send });
         position
     }
 
-    #[inline(never)]
+    #[cold]
     fn end_stretch(&mut self) {
         self.stretches.push_back(self.last_stretch..self.end());
-        (self.last_stretch, self.latest_before) = (self.end(), self.latest());
+        (self.last_stretch, self.latest_before) =
+            (self.end(), self.latest_before.max(self.last_stamp.time()));
     }
 
-    /// Adds a send to the object's latest entry, which is at `position()`.
+    /// Whether the last entry of all is this object's.
+    #[inline]
+    pub(super) fn ends_with(&self, object: ObjectId) -> bool {
+        self.sender == Some(object)
+    }
+
+    /// Adds a send to the last entry of all.
     #[inline(always)]
-    pub(super) fn push_sent(&mut self, object: ObjectId, sent: Sent, position: impl FnOnce() -> u64) {
-        let next = self.next_send();
-        match self.nodes.last_mut() {
-            Some(Node { entry: Some(_), object: last, sends: [_, end], .. })
-                if *last == object && *end == next =>
-            {
-                *end = next.wrapping_add(1);
-            }
-            _ => self.move_sends_to_end(position()),
-        }
+    pub(super) fn push_sent(&mut self, sent: Sent) {
         self.sends.push(sent);
     }
 
-    /// An entry's sends must stay side by side, so this makes room for one more behind them.
-    #[cold]
-    fn move_sends_to_end(&mut self, position: u64) {
-        let first = self.next_send();
-        let earlier = self.open(position).expect("the object has an entry").1.to_vec();
-        self.sends.extend(earlier);
-        self.nodes[(position - self.base) as usize].sends = [first, self.next_send().wrapping_add(1)];
-        self.is_tangled = true;
-    }
-
-    /// Has `collect` shorten each stretch from its start, and frees the room that this leaves.
+    /// Shows `collect` each stretch, and frees as many of its first nodes as that returns. Their sends
+    /// go to `retire`.
     #[inline]
-    pub(super) fn shorten(&mut self, mut collect: impl FnMut(&mut Log, &mut Range<u64>)) {
+    pub(super) fn shorten<T>(
+        &mut self,
+        context: &mut T,
+        mut collect: impl FnMut(&mut T, &mut [Node]) -> usize,
+        mut retire: impl FnMut(&mut T, &[Sent]),
+    ) {
         let mut stretches = std::mem::take(&mut self.stretches);
         stretches.push_back(self.last_stretch..self.end());
-        stretches.iter_mut().for_each(|stretch| collect(self, stretch));
+        for stretch in &mut stretches {
+            let [start, end] = [stretch.start, stretch.end].map(|position| (position - self.base) as usize);
+            let freed = collect(context, &mut self.nodes[start..end]);
+            retire(context, &self.sends[self.sends_of(start..start + freed)]);
+            stretch.start += freed as u64;
+        }
         self.last_stretch = stretches.pop_back().map_or(self.end(), |last| last.start);
         stretches.retain(|stretch| !stretch.is_empty());
         if stretches.is_empty() {
@@ -140,12 +144,13 @@ impl Log {
         }
         self.stretches = stretches;
         let freed = (self.span().start - self.base) as usize;
-        // Each entry that is moved is paid for by one that is freed.
-        if 2 * freed >= self.nodes.len() && !self.is_tangled {
-            let first_send = self.nodes.get(freed).map_or(self.next_send(), |first| first.sends[0]);
-            self.sends.drain(..first_send.wrapping_sub(self.sends_base) as usize);
+        // Each entry that is moved is paid for by three that are freed.
+        if 4 * freed >= 3 * self.nodes.len() {
+            let sends = self.sends_of(0..freed).end;
+            self.sends.drain(..sends);
             self.nodes.drain(..freed);
-            (self.base, self.sends_base) = (self.base + freed as u64, first_send);
+            (self.base, self.sends_base) =
+                (self.base + freed as u64, self.sends_base.wrapping_add(sends as u32));
         }
     }
 }
@@ -153,9 +158,9 @@ impl Log {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::vocabulary::{EventHandle, EventKey};
+    use crate::vocabulary::EventKey;
 
-    fn push(log: &mut Log, object: u32, nanos: u64) -> u64 {
+    fn push(log: &mut Log, nanos: u64) -> u64 {
         let key = EventKey::floor(Stamp::at(Time::from_nanos(nanos)));
         let entry = Entry {
             key,
@@ -166,37 +171,24 @@ mod tests {
             unsaved: 1,
             save_follows: true,
         };
-        log.push(ObjectId(object), entry, 0)
-    }
-
-    fn sends(log: &mut Log, position: u64) -> Vec<u32> {
-        log.open(position).unwrap().1.iter().map(|sent| sent.event().0).collect()
-    }
-
-    #[test]
-    fn an_entry_can_send_after_a_later_one_has() {
-        let mut log = Log::starting_at(1);
-        let first = push(&mut log, 0, 1);
-        log.push_sent(ObjectId(0), Sent::Local(EventHandle(10)), || first);
-        let second = push(&mut log, 1, 2);
-        log.push_sent(ObjectId(1), Sent::Local(EventHandle(20)), || second);
-        log.push_sent(ObjectId(0), Sent::Local(EventHandle(11)), || first);
-        assert_eq!((sends(&mut log, first), sends(&mut log, second)), (vec![10, 11], vec![20]));
-        assert!(log.is_tangled);
+        let position = log.push(ObjectId(0), entry, 0);
+        log.push_sent(Sent::Local(EventHandle(nanos as u32)));
+        position
     }
 
     #[test]
     fn a_step_back_in_time_begins_a_stretch_and_positions_outlive_what_is_freed() {
         let mut log = Log::starting_at(1);
-        let positions = [1, 2, 9, 3, 4].map(|nanos| push(&mut log, 0, nanos));
-        log.push_sent(ObjectId(0), Sent::Local(EventHandle(7)), || positions[4]);
-        assert_eq!(log.latest(), Time::from_nanos(9));
-        let mut seen = Vec::new();
-        log.shorten(|_, stretch| {
-            seen.push(stretch.clone());
-            stretch.start = stretch.end.min(positions[4]);
-        });
-        assert_eq!((seen, log.span(), log.nodes.len()), (vec![1..4, 4..6], 5..6, 1));
-        assert_eq!((sends(&mut log, positions[4]), log.latest()), (vec![7], Time::from_nanos(4)));
+        let positions = [1, 2, 9, 3, 4].map(|nanos| push(&mut log, nanos));
+        assert!(log.reaches(Time::from_nanos(9)) && !log.reaches(Time::from_nanos(10)));
+        let (mut retired, mut sends) = (Vec::new(), Vec::new());
+        log.shorten(
+            &mut retired,
+            |_, stretch| if stretch.len() == 3 { 3 } else { 1 },
+            |retired, sends| retired.extend(sends.iter().map(|sent| sent.event().0)),
+        );
+        assert_eq!((retired, log.span(), log.nodes.len()), (vec![1, 2, 9, 3], 5..6, 1));
+        assert!(!log.reaches(Time::from_nanos(5)) && log.take(positions[4], &mut sends).is_some());
+        assert!(matches!(sends[..], [Sent::Local(EventHandle(4))]));
     }
 }

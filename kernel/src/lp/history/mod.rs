@@ -6,13 +6,14 @@
 
 mod coasting;
 mod entry;
+mod fossils;
 mod log;
 mod output_queue;
 
 use std::sync::OnceLock;
 use std::time::Instant;
 
-use coasting::{Run, Runs};
+use coasting::Runs;
 pub use entry::Entry;
 use log::{Log, Node};
 pub use output_queue::{OutputQueue, Sent, Ticket};
@@ -22,8 +23,6 @@ use super::logical_process::Lp;
 use super::saving::Saved;
 use crate::vocabulary::{EventHandle, EventKey, ObjectId, ObjectMap, Stamp};
 
-/// How many entries ahead fossil collection asks for what it will free.
-const AHEAD: u64 = 8;
 /// The empty places that a log may have, beyond one for each entry.
 const SLACK: usize = 256;
 
@@ -34,7 +33,6 @@ struct Chain {
     last: u64,
     /// Its events since the last save, or 0 if a save is due.
     unsaved: u32,
-    committed: Option<Run>,
 }
 
 /// The history of one LP's objects.
@@ -87,8 +85,8 @@ impl History {
     pub fn speculating(&self) -> &[ObjectId] {
         self.speculating.get_or_init(|| {
             let if_first = |position| {
-                let Node { entry, object, gap, .. } = self.log.node(position)?;
-                (entry.is_some() && self.log.entry(position - u64::from(*gap)).is_none()).then_some(*object)
+                let Node { entry, object, previous, .. } = self.log.node(position)?;
+                (entry.is_some() && self.log.entry(*previous).is_none()).then_some(*object)
             };
             self.log.span().filter_map(if_first).collect()
         })
@@ -97,8 +95,7 @@ impl History {
     /// The object's latest entry.
     #[inline]
     pub fn last(&self, object: ObjectId) -> Option<&Entry> {
-        let chain = self.chains.get(object)?;
-        self.log.entry(chain.last).or_else(|| Some(self.committed.last(chain.committed?)))
+        self.log.entry(self.chains.get(object)?.last).or_else(|| self.committed.last(object))
     }
 
     /// How many events the object has run since its last save, or 0 if a save is due before the next.
@@ -108,10 +105,16 @@ impl History {
     }
 
     /// Whether the object has an entry at or after `key` that is not yet committed.
-    #[inline]
+    #[inline(always)]
     pub fn has_passed(&self, object: ObjectId, key: &EventKey) -> bool {
-        let last = || self.log.entry(self.chains.get(object)?.last);
-        key.receive.time() <= self.log.latest() && last().is_some_and(|last| last.key >= *key)
+        self.log.reaches(key.receive.time()) && self.has_entry_from(object, key)
+    }
+
+    fn has_entry_from(&self, object: ObjectId, key: &EventKey) -> bool {
+        self.chains
+            .get(object)
+            .and_then(|chain| self.log.entry(chain.last))
+            .is_some_and(|last| last.key >= *key)
     }
 
     /// Adds an entry to the object's chain.
@@ -130,17 +133,28 @@ impl History {
     /// Adds a send to the object's latest entry.
     #[inline(always)]
     pub fn push_sent(&mut self, object: ObjectId, sent: Sent) {
-        self.log.push_sent(object, sent, || self.chains.entry(object).last);
+        if !self.log.ends_with(object) {
+            self.move_to_end(object);
+        }
+        self.log.push_sent(sent);
+    }
+
+    /// An entry's sends lie side by side, so only the last in the log can have more.
+    #[cold]
+    fn move_to_end(&mut self, object: ObjectId) {
+        let mut sends = Vec::new();
+        let entry = self.pop_from(object, &EventKey::floor(Stamp::ZERO), &mut sends);
+        self.push(object, entry.expect("the object has an entry"));
+        sends.into_iter().rev().for_each(|sent| self.log.push_sent(sent));
     }
 
     /// Takes off the object's latest entry if it is at or after `key` and not yet committed, and adds its
     /// sends to `sends`, the latest first.
     pub fn pop_from(&mut self, object: ObjectId, key: &EventKey, sends: &mut Vec<Sent>) -> Option<Entry> {
         let chain = self.chains.entry(object);
-        let (node, own) = self.log.open(chain.last)?;
-        let entry = node.entry.take_if(|entry| entry.key >= *key)?;
-        chain.last -= u64::from(node.gap);
-        sends.extend(own.iter().rev());
+        self.log.entry(chain.last).filter(|entry| entry.key >= *key)?;
+        let (entry, node) = self.log.take(chain.last, sends)?;
+        chain.last = node.previous;
         self.chains.entry(object).unsaved = self.last(object).map_or(0, Entry::unsaved_after);
         self.entries -= 1;
         self.uncommitted -= entry.weight;
@@ -150,17 +164,12 @@ impl History {
     /// The object's last saved state. Fills `events` with those kept since then, in order.
     pub fn since_last_save(&self, object: ObjectId, events: &mut Vec<EventHandle>) -> Option<Saved> {
         events.clear();
-        let chain = self.chains.get(object)?;
-        let (mut position, mut saved) = (chain.last, None);
-        while let (None, Some(Node { entry: Some(entry), gap, .. })) = (saved, self.log.node(position)) {
+        let (mut position, mut saved) = (self.chains.get(object)?.last, None);
+        while let (None, Some(Node { entry: Some(entry), previous, .. })) = (saved, self.log.node(position)) {
             events.extend(entry.event);
-            (position, saved) = (position - u64::from(*gap), entry.before);
+            (position, saved) = (*previous, entry.before);
         }
-        if saved.is_none() {
-            let (earlier_save, earlier_events) = self.committed.since_save(chain.committed?);
-            events.extend(earlier_events.iter().rev());
-            saved = earlier_save;
-        }
+        let saved = saved.or_else(|| self.committed.since_save(object, events));
         events.reverse();
         saved
     }
@@ -178,37 +187,16 @@ impl History {
         }
         let (begun, entries) = (Instant::now(), self.entries);
         self.speculating.take();
-        self.log.shorten(|log, stretch| {
-            while !stretch.is_empty() {
-                if let Some(coming) = log.entry(stretch.start + AHEAD) {
-                    coming.prefetch(lp);
-                }
-                if let Some((Node { entry: place, object, .. }, sends)) = log.open(stretch.start)
-                    && let Some(entry) = place
-                {
-                    if entry.key.receive >= gvt {
-                        return;
-                    }
-                    let object = *object;
-                    self.entries -= 1;
-                    self.uncommitted -= entry.weight;
-                    lp.latest_final = lp.latest_final.max(entry.key.receive.time());
-                    if let Some(effects) = entry.effects.take() {
-                        lp.commit(effects);
-                    }
-                    sends.iter().for_each(|&sent| self.output.retire(lp, sent));
-                    if entry.save_follows && self.committed.is_empty() {
-                        entry.free(lp, |lp, saved| discard(lp, object, saved));
-                    } else {
-                        let run = &mut self.chains.entry(object).committed;
-                        self.committed.add(run, entry, lp, |lp, saved| discard(lp, object, saved));
-                    }
-                    *place = None;
-                }
-                stretch.start += 1;
-            }
-        });
-        if self.log.span().count() > 2 * self.entries + SLACK || self.log.is_tangled {
+        let History { log, committed, output, .. } = self;
+        let collect = |lp: &mut Lp, stretch: &mut [Node]| {
+            let collected = fossils::collect(stretch, gvt, committed, lp, &mut discard);
+            self.entries -= collected.nodes - collected.holes;
+            self.uncommitted -= collected.weight;
+            collected.nodes
+        };
+        let retire = |lp: &mut Lp, sends: &[Sent]| sends.iter().for_each(|&sent| output.retire(lp, sent));
+        lp.collecting(|lp| log.shorten(lp, collect, retire));
+        if self.log.span().count() > 2 * self.entries + SLACK {
             self.compact();
         }
         lp.commit_before(gvt);
@@ -223,13 +211,40 @@ impl History {
         let span = self.log.span();
         let mut old = std::mem::replace(&mut self.log, Log::starting_at(span.end));
         (self.entries, self.uncommitted) = (0, 0);
+        let mut sends = Vec::new();
         for position in span {
-            if let Some((node, sends)) = old.open(position)
-                && let Some(entry) = node.entry.take()
-            {
+            if let Some((entry, node)) = old.take(position, &mut sends) {
                 self.push(node.object, entry);
-                sends.iter().for_each(|&sent| self.push_sent(node.object, sent));
+                sends.drain(..).rev().for_each(|sent| self.log.push_sent(sent));
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_entry_can_send_after_a_later_one_has() {
+        let (mut history, key) = (History::new(1), EventKey::floor(Stamp::ZERO));
+        let entry = || Entry {
+            key,
+            event: None,
+            before: None,
+            effects: None,
+            weight: 1,
+            unsaved: 1,
+            save_follows: true,
+        };
+        for object in [0, 1] {
+            history.push(ObjectId(object), entry());
+            history.push_sent(ObjectId(object), Sent::Local(EventHandle(10 * object)));
+        }
+        history.push_sent(ObjectId(0), Sent::Local(EventHandle(1)));
+        let mut sends = Vec::new();
+        assert!([0, 1].iter().all(|&object| history.pop_from(ObjectId(object), &key, &mut sends).is_some()));
+        assert_eq!(sends.iter().map(|sent| sent.event().0).collect::<Vec<_>>(), [1, 0, 10]);
+        assert!(history.is_empty());
     }
 }

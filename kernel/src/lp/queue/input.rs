@@ -40,8 +40,7 @@ impl InputQueue {
     }
 
     #[inline(always)]
-    pub(crate) fn push(&mut self, handle: EventHandle, events: &Events) {
-        let time = events[handle].key.receive.time();
+    pub(crate) fn push(&mut self, time: Time, handle: EventHandle, events: &Events) {
         if time > self.near.first().map_or(self.now, |&(last, _)| last) && self.later_count > 0 {
             self.push_later(time, handle.0);
         } else if self.sole.is_none() && self.current.is_empty() && (time <= self.now || self.near.is_empty())

@@ -27,7 +27,8 @@ pub(crate) struct Desk<'a> {
 pub(crate) trait Store {
     fn starters(&self) -> Vec<ObjectId>;
     fn start(&mut self, object: ObjectId, desk: Desk<'_>);
-    fn execute(&mut self, handle: EventHandle, desk: Desk<'_>);
+    /// With `saves`, it first saves the receiver, and returns that copy's number.
+    fn execute(&mut self, handle: EventHandle, desk: Desk<'_>, saves: bool) -> u32;
     /// Whether a released payload holds anything that should not wait to be overwritten.
     fn payloads_need_drop(&self) -> bool;
     fn payload_bytes(&self) -> usize;
@@ -45,7 +46,7 @@ pub(crate) trait Store {
     fn can_undo(&self, how: Undoing) -> bool;
     fn mark(&mut self, object: ObjectId, how: Undoing) -> u32;
     fn restore(&mut self, object: ObjectId, saved: u32) -> Result<(), String>;
-    fn discard(&mut self, object: ObjectId, saved: u32);
+    fn discard(&mut self, saves: &[(ObjectId, u32)]);
     fn encode(&self, object: ObjectId, bytes: &mut Vec<u8>) -> bool;
     fn decode(&mut self, object: ObjectId, bytes: &[u8]) -> bool;
     fn earliest_output(&mut self, next: Stamp) -> Option<Stamp>;
@@ -116,12 +117,14 @@ impl<O: Objects> Store for Typed<O> {
         self.run((Stamp::ZERO, object, object), EventHandle::default(), desk, O::start);
     }
 
-    fn execute(&mut self, handle: EventHandle, desk: Desk<'_>) {
+    fn execute(&mut self, handle: EventHandle, desk: Desk<'_>, saves: bool) -> u32 {
         let event = &desk.events[handle];
         let turn = (event.key.receive, event.target, event.key.sender);
+        let saved = if saves { self.objects.save(event.target) } else { 0 };
         let payload = self.take(handle);
         self.run(turn, handle, desk, |objects, execution| objects.handle(&payload, execution));
         self.payloads[handle.index()] = Some(payload);
+        saved
     }
 
     fn payloads_need_drop(&self) -> bool {
@@ -197,8 +200,8 @@ impl<O: Objects> Store for Typed<O> {
         self.objects.undoing_fault().map_or(Ok(()), Err)
     }
 
-    fn discard(&mut self, object: ObjectId, saved: u32) {
-        self.objects.discard(object, saved);
+    fn discard(&mut self, saves: &[(ObjectId, u32)]) {
+        saves.iter().for_each(|&(object, saved)| self.objects.discard(object, saved));
     }
 
     fn encode(&self, object: ObjectId, bytes: &mut Vec<u8>) -> bool {

@@ -1,7 +1,5 @@
 //! Saved copies of objects.
 
-use crate::machine::prefetch;
-
 /// A discarded copy stays where it is until a later save overwrites it. So discarding touches nothing,
 /// and a state that implements `clone_from` is saved with no allocation.
 pub(super) struct Copies<T> {
@@ -16,15 +14,15 @@ impl<T> Default for Copies<T> {
 }
 
 impl<T: Clone> Copies<T> {
-    #[inline]
+    #[cold]
+    fn grow(&mut self, original: &T) -> u32 {
+        self.copies.push(original.clone());
+        self.copies.len() as u32 - 1
+    }
+
+    #[inline(always)]
     pub(super) fn save(&mut self, original: &T) -> u32 {
-        let Some(number) = self.discarded.pop() else {
-            self.copies.push(original.clone());
-            return self.copies.len() as u32 - 1;
-        };
-        if let Some(&next) = self.discarded.last() {
-            prefetch(&self.copies[next as usize]);
-        }
+        let Some(number) = self.discarded.pop() else { return self.grow(original) };
         self.copies[number as usize].clone_from(original);
         number
     }

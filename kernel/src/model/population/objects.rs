@@ -129,7 +129,7 @@ impl<M: Model> Objects for Population<M> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn save(&mut self, object: ObjectId) -> u32 {
         self.saved.save(self.members.entry(object))
     }
@@ -168,7 +168,7 @@ impl<M: Model> Objects for Population<M> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn discard(&mut self, object: ObjectId, saved: u32) {
         if saved & MARK == 0 {
             self.saved.discard(saved);

@@ -130,6 +130,12 @@ impl Domains {
         self.makes_direct_calls
     }
 
+    /// Whether the LP is known to have no domain.
+    #[inline]
+    pub(super) fn are_none(&self) -> bool {
+        self.is_open && self.domains.is_empty()
+    }
+
     pub(super) fn interfaces(&self) -> impl Iterator<Item = ObjectId> {
         self.domains.iter().map(|domain| domain.interface)
     }
@@ -170,14 +176,7 @@ impl Domains {
         domain.states.set_dirty(&mut self.members, event.target)
     }
 
-    pub(super) fn execute(
-        &mut self,
-        id: DomainId,
-        history: &mut History,
-        lp: &mut Lp,
-        next: EventHandle,
-        persistent_sends: &mut Vec<EventHandle>,
-    ) {
+    pub(super) fn execute(&mut self, id: DomainId, history: &mut History, lp: &mut Lp, next: EventHandle) {
         let (event, key) = (*lp.event(next), lp.event(next).key);
         let is_volatile = self.next_volatile(lp) == Some(next);
         let before = if is_volatile {
@@ -193,18 +192,16 @@ impl Domains {
         self.makes_direct_calls |= executed.calls > 0;
         let was_dirty = self.note_changes(id, lp, &event, 1 + executed.calls);
         lp.counters().states_skipped += u64::from(was_dirty);
-        while let Some(sent) = lp.next_sent() {
-            if self.is_volatile(id, lp, sent) {
+        let has_persistent_sends = lp.retain_sent(|lp, sent| {
+            let (is_volatile, domain) = (self.is_volatile(id, lp, sent), &mut self.domains[id.index()]);
+            if is_volatile {
                 self.volatile.push(sent, lp.events());
-                self.domains[id.index()].volatile_pending += 1;
-            } else {
-                if lp.remote_home(sent).is_some() {
-                    let domain = &mut self.domains[id.index()];
-                    domain.caution.sent(&lp.event(sent).key, domain.states.price());
-                }
-                persistent_sends.push(sent);
+                domain.volatile_pending += 1;
+            } else if lp.remote_home(sent).is_some() {
+                domain.caution.sent(&lp.event(sent).key, domain.states.price());
             }
-        }
+            !is_volatile
+        });
         let domain = &mut self.domains[id.index()];
         domain.unrecorded += 1 + executed.calls;
         let could_save = executed.ends_slice && domain.volatile_pending == 0;
@@ -215,7 +212,7 @@ impl Domains {
         if is_volatile {
             lp.release(next);
         }
-        if !is_volatile || save_follows || executed.effects.is_some() || !persistent_sends.is_empty() {
+        if !is_volatile || save_follows || executed.effects.is_some() || has_persistent_sends {
             let (event, effects) = ((!is_volatile).then_some(next), executed.effects);
             let weight = std::mem::take(&mut domain.unrecorded);
             history.push(
