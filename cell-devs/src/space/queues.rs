@@ -9,7 +9,7 @@ use super::delay::{Pending, Queue};
 /// zeroed pages, which mean empty queues and cost nothing until they are touched.
 pub(super) type Head = [u64; 2];
 
-const EMPTY: Head = [0, 0];
+pub(super) const EMPTY: Head = [0, 0];
 /// No sole number is due never, so this says that the whole queue is elsewhere.
 const SPILLED: Head = [0, 1];
 

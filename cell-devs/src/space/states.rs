@@ -13,7 +13,7 @@ use super::delay::Queue;
 use super::lanes;
 use super::lattice::Lattice;
 use super::memory::hidden_lanes;
-use super::queues::Queues;
+use super::queues::{EMPTY, Queues};
 use super::state_log::StateLog;
 
 /// Lanes as they are read back. Most cells have so few that this allocates nothing.
@@ -57,6 +57,15 @@ pub(super) struct States {
     /// The shown and hidden lanes of each entry of `saved`.
     saved_lanes: Vec<f64>,
     pub(super) log: StateLog<Rare>,
+}
+
+/// What postcard makes of a bare cell with an empty queue. Most are such, and a move stores them all.
+#[inline]
+fn resting(value: [u8; 8]) -> [u8; 13] {
+    let mut bytes = [0; 13];
+    bytes[0] = 1;
+    bytes[1..9].copy_from_slice(&value);
+    bytes
 }
 
 impl States {
@@ -182,16 +191,34 @@ impl States {
         self.saved.remove(saved as usize);
     }
 
+    /// Whether each cell has nothing but one number and its queue.
+    #[inline]
+    fn are_bare(&self) -> bool {
+        self.stride == 1 && self.hidden_lanes == 0 && self.streams.is_empty() && self.rares.is_empty()
+    }
+
     /// The parts of fixed size go first, so that a change in the queue's length shifts nothing.
     /// Checkpoints hold this form, so a change to it needs a new version of their format.
     pub(super) fn encode(&self, cell: u32, with_board: bool, bytes: &mut Vec<u8>) -> bool {
         let slot = self.slot(cell);
+        if self.are_bare() && self.queues.is_empty(slot) {
+            bytes.extend(resting(self.shown[cell as usize].to_le_bytes()));
+            return true;
+        }
         let (shown, hidden) = (&self.shown[self.shown_range(cell)], &self.hidden[self.hidden_range(slot)]);
         let hidden = if with_board { hidden } else { &hidden[..self.variable_lanes] };
         postcard::to_io(&(shown, hidden, self.streams.get(slot), self.core(slot)), bytes).is_ok()
     }
 
     pub(super) fn decode(&mut self, cell: u32, bytes: &[u8]) -> bool {
+        if let Some(&value) = bytes.get(1..).and_then(<[u8]>::first_chunk)
+            && self.are_bare()
+            && *bytes == resting(value)
+        {
+            self.shown[cell as usize] = f64::from_le_bytes(value);
+            self.queues.set_head(self.slot(cell), EMPTY);
+            return true;
+        }
         let parts = postcard::from_bytes::<(Lanes, Lanes, Option<Random>, Core)>(bytes);
         let Ok((shown, hidden, stream, core)) = parts else { return false };
         let (slot, range) = (self.slot(cell), self.hidden_range(self.slot(cell)));
@@ -208,5 +235,16 @@ impl States {
             self.streams[slot] = stream;
         }
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_short_way_for_a_resting_cell_gives_the_bytes_of_the_long_one() {
+        let parts = (&[2.5][..], &[0.0; 0][..], None::<Random>, Core { queue: Queue::default(), rare: None });
+        assert_eq!(postcard::to_stdvec(&parts).unwrap(), resting(2.5_f64.to_le_bytes()));
     }
 }

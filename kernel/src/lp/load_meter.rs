@@ -63,13 +63,28 @@ impl LoadMeter {
         let objects = self.objects;
         let is_modelled = |object: &ObjectId| object.0 < objects;
         let (object, nanos) = (events[handle].target, took as f32 * stride);
-        let reading = Reading { time, object, nanos, parts: 1, messages: stride, target: None };
+        let reading = Reading {
+            time,
+            object,
+            nanos,
+            events: stride * (1 + notes.calls) as f32,
+            parts: 1,
+            messages: stride,
+            target: None,
+        };
         // The instant in which objects start is like no other.
         if time > started {
             if !notes.workers.is_empty() {
                 let parts = notes.workers.len() as f32;
                 let (nanos, messages) = (nanos / parts, stride * notes.emitters as f32 / parts);
-                let part = |&object| Reading { object, nanos, parts: parts as u8, messages, ..reading };
+                let part = |&object| Reading {
+                    object,
+                    nanos,
+                    events: reading.events / parts,
+                    parts: parts as u8,
+                    messages,
+                    ..reading
+                };
                 self.readings.extend(notes.workers.iter().map(part));
             } else if is_modelled(&object) {
                 let targets = || notes.sent.iter().map(|&sent| events[sent].target).filter(is_modelled);
@@ -96,6 +111,7 @@ impl LoadMeter {
         let mut readings = std::mem::take(&mut self.readings);
         for reading in &mut readings {
             reading.nanos *= kept;
+            reading.events *= kept;
             reading.messages *= kept;
         }
         readings

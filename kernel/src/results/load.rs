@@ -14,6 +14,8 @@ pub struct Reading {
     pub object: ObjectId,
     /// The work that it stands for, in nanoseconds on its LP's clock.
     pub nanos: f32,
+    /// The events that it stands for, direct calls included.
+    pub events: f32,
     /// How many readings share the event. They are not independent of each other.
     pub parts: u8,
     /// The messages that it stands for, to `target`, or else to each of the object's

@@ -163,6 +163,7 @@ impl<'a> Surveyor<'a> {
             age: clock,
             left: left.ok().filter(|_| until < Time::INFINITY),
             move_cost: self.move_cost,
+            is_noisy: !self.is_modelled(),
             message_cost: match self.config.run.transport {
                 Transport::Simulated => Duration::from_nanos(self.config.cluster.message_ns.into()),
                 Transport::Mpi => MPI_MESSAGE,

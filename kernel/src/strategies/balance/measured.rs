@@ -4,6 +4,7 @@
 //! small one in the end. Where one stands out from the noise of the sample, it makes a plan from the
 //! first half of the window, and tries that on the second half. Only a gain that shows there, and that
 //! would repay the move, counts: one that comes of noise, or of a load that has moved on, does not.
+//! An LP that is slow but has no more events may only be sharing its core, so that counts for less at first.
 //! After a move that did not make the LPs busier, the next must promise twice as much.
 
 use std::collections::VecDeque;
@@ -34,6 +35,9 @@ const MAX_SURVEYS: usize = 256;
 const MAX_READINGS: usize = 1 << 20;
 /// The standard errors by which the busiest LP must be above the mean.
 const SIGNIFICANCE: f64 = 3.0;
+/// A core may take this many times as long as the mean for each event, for up to this long.
+const SLOW_CORE: f64 = 1.3;
+const SLOW_SPELL: Duration = Duration::from_secs(3);
 /// An imbalance is taken to last this many times as long as it has been seen.
 const PERSISTENCE: f64 = 4.0;
 /// The most surveys that pass with no new plan, after plans that were not worth it.
@@ -63,11 +67,27 @@ impl BalancePlugin for Options {
     }
 }
 
+/// What one LP did.
+#[derive(Clone, Copy, Default)]
+struct Work {
+    nanos: f64,
+    /// That of the estimate of `nanos`.
+    variance: f64,
+    events: f64,
+}
+
+impl Work {
+    fn add(&mut self, other: &Work) {
+        self.nanos += other.nanos;
+        self.variance += other.variance;
+        self.events += other.events;
+    }
+}
+
 struct Past {
     readings: Vec<Reading>,
     nanos: f64,
-    /// Each LP's work, and the variance of that estimate.
-    lps: Vec<(f64, f64)>,
+    lps: Vec<Work>,
 }
 
 struct Measured {
@@ -92,17 +112,17 @@ impl Measured {
     /// The work of all LPs in each nanosecond, over the last `length` surveys.
     fn pace(&self, length: usize) -> f64 {
         let window = || self.past.iter().take(length);
-        window().flat_map(|past| &past.lps).map(|lp| lp.0).sum::<f64>()
+        window().flat_map(|past| &past.lps).map(|lp| lp.nanos).sum::<f64>()
             / window().map(|past| past.nanos).sum::<f64>()
     }
 
     fn remember(&mut self, survey: &mut Survey<'_>) {
         let (readings, mut lps) =
-            (std::mem::take(&mut survey.readings), vec![(0.0, 0.0); survey.placement.lps()]);
+            (std::mem::take(&mut survey.readings), vec![Work::default(); survey.placement.lps()]);
         for reading in &readings {
-            let (work, variance) = &mut lps[survey.placement.lp_of(reading.object).index()];
-            *work += f64::from(reading.nanos);
-            *variance += f64::from(reading.nanos).powi(2) * f64::from(reading.parts);
+            let (nanos, events) = (f64::from(reading.nanos), reading.events.into());
+            let work = Work { nanos, variance: nanos.powi(2) * f64::from(reading.parts), events };
+            lps[survey.placement.lp_of(reading.object).index()].add(&work);
         }
         self.past.push_front(Past { readings, nanos: survey.span.as_nanos() as f64, lps });
         let mut count = 0;
@@ -124,13 +144,14 @@ impl Measured {
 
     /// The lengths, in surveys, of the shortest and the longest window in which an even load would repay a move.
     fn uneven_windows(&self, survey: &Survey<'_>) -> Vec<usize> {
-        let (mut lps, mut nanos, mut found) = (vec![(0.0, 0.0); survey.placement.lps()], 0.0, Vec::new());
+        let (mut lps, mut nanos, mut found) =
+            (vec![Work::default(); survey.placement.lps()], 0.0, Vec::new());
         for (past, length) in self.past.iter().zip(1_usize..) {
             nanos += past.nanos;
-            lps.iter_mut().zip(&past.lps).for_each(|(sum, lp)| *sum = (sum.0 + lp.0, sum.1 + lp.1));
+            lps.iter_mut().zip(&past.lps).for_each(|(sum, lp)| sum.add(lp));
             if length.is_power_of_two() || length == self.past.len() {
-                let (most, variance) = lps.iter().fold((0.0, 0.0), |a, &b| if b.0 > a.0 { b } else { a });
-                let excess = most - lps.iter().map(|lp| lp.0).sum::<f64>() / lps.len() as f64;
+                let (excess, variance) =
+                    excess(&lps, survey.is_noisy && nanos < SLOW_SPELL.as_nanos() as f64);
                 if excess > SIGNIFICANCE * f64::sqrt(variance) && self.repays(survey, excess, nanos) {
                     found.truncate(1);
                     found.push(length);
@@ -163,6 +184,18 @@ impl Measured {
     }
 }
 
+/// The work of the busiest LP beyond the mean, and the variance of its estimate.
+fn excess(lps: &[Work], may_be_slow: bool) -> (f64, f64) {
+    let mut all = Work::default();
+    lps.iter().for_each(|lp| all.add(lp));
+    let own = |lp: &Work| match may_be_slow {
+        true => (lp.events * all.nanos / all.events.max(1.0)).clamp(lp.nanos / SLOW_CORE, lp.nanos),
+        false => lp.nanos,
+    };
+    let most = lps.iter().max_by(|a, b| own(a).total_cmp(&own(b)));
+    most.map_or((0.0, 0.0), |most| (own(most) - all.nanos / lps.len() as f64, most.variance))
+}
+
 impl Balancer for Measured {
     fn period(&mut self) -> Duration {
         self.period
@@ -189,5 +222,20 @@ impl Balancer for Measured {
         *self =
             Measured { failures: self.failures, pace_before: Some(pace), ..Measured::new(self.least_gain) };
         Some(blocks.spread(&homes))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slow_core_is_no_imbalance_but_more_events_or_far_longer_ones_are() {
+        let found = |nanos, events, may_be_slow| {
+            let other = Work { nanos: 100.0, variance: 0.0, events: 100.0 };
+            excess(&[Work { nanos, events, ..other }, other], may_be_slow).0.round()
+        };
+        assert_eq!([found(160.0, 100.0, true), found(160.0, 100.0, false)], [0.0, 30.0]);
+        assert_eq!([found(160.0, 160.0, true), found(390.0, 100.0, true)], [30.0, 55.0]);
     }
 }

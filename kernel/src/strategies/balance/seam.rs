@@ -30,6 +30,8 @@ pub struct Survey<'a> {
     pub move_cost: Duration,
     /// What a message between two LPs costs each of them.
     pub message_cost: Duration,
+    /// Whether the clocks are real ones, on which a core can be slow for a while through no fault of the model.
+    pub is_noisy: bool,
 }
 
 /// Decides for a whole run when objects move, and where. It reads no clock but those of its surveys.
