@@ -75,6 +75,19 @@ fn the_graph_partitioner_cuts_between_tandems_that_are_numbered_across() {
 }
 
 #[test]
+fn the_default_partitioner_moves_a_cut_to_the_end_of_a_tandem_only_for_more_lookahead() {
+    let first_share = |settings: &str| {
+        let homes = config("").partition.assign(shipped("queues", settings).model(), 2).unwrap();
+        assert!(homes.is_sorted());
+        homes.iter().filter(|home| home.index() == 0).count()
+    };
+    // A tandem is 50 queues and a switch, and the switch's own link is the long one.
+    assert_eq!(first_share("model.tandems=3"), 102);
+    assert_eq!(first_share("model.tandems=3 model.link_lookahead=false"), 77);
+    assert_eq!(first_share("model.tandems=1"), 26);
+}
+
+#[test]
 fn a_send_below_its_link_s_lookahead_fails_its_sender_under_every_protocol() {
     for strategy in ["sequential", "cmb run.lps=3", "timewarp run.lps=3", "ltw run.lps=3"] {
         let stop = run(&Simulation::new(Interleaved), &format!("protocol.type={strategy}")).stop;
