@@ -51,6 +51,10 @@ impl Default for Options {
 
 #[typetag::serde(name = "btb")]
 impl ProtocolPlugin for Options {
+    fn broadcasts(&self) -> bool {
+        true
+    }
+
     fn build(&self, config: &Config, lp: &mut Lp) -> Result<Box<dyn Protocol>, Diagnostic> {
         let mut buckets = Buckets {
             options: *self,

@@ -17,10 +17,14 @@ pub(crate) const USE_LOOKAHEAD: (&str, &str) =
     ("use_lookahead", "safe time: keep no history of events that the model's lookahead shows to be safe");
 pub(crate) const SAFE_TIME_LPS: (&str, &str) = (
     "safe_time_lps",
-    "the most LPs on which safe time is used, since each LP tells every other; 8 by default",
+    "the most LPs on which safe time is used; by default 8 if all are linked, and any with few links",
 );
 
+/// Promises go to every neighbour. By default there may be so many LPs that are all linked, or any number
+/// with up to so many neighbours each.
 const USUAL_SAFE_TIME_LPS: usize = 8;
+const FEW_NEIGHBOURS: usize = 32;
+const MOST_ADVISED: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -45,13 +49,21 @@ impl Keys {
             parts.cancellation = Box::new(Lazy);
         }
         let (lps, most) = (lp.lps(), self.safe_time_lps.map_or(USUAL_SAFE_TIME_LPS, NonZeroUsize::get));
-        match self.use_lookahead.then(|| SafeTime::new(lp)).flatten() {
-            Some(safe_time) if lps <= most => parts.commitment = Some(Box::new(safe_time)),
-            Some(_) => lp.notify(format!(
-                "safe time is off on more than {most} LPs, so every event keeps a history. Set \
-                 protocol.safe_time_lps = {lps} to have it, or protocol.use_lookahead = false"
-            )),
-            None => {}
+        let has_few_links = lp.most_neighbours().is_some_and(|most| most <= FEW_NEIGHBOURS);
+        if !self.use_lookahead || !SafeTime::is_of_use(lp) {
+            return parts;
+        }
+        if lps <= most || has_few_links && self.safe_time_lps.is_none() {
+            parts.commitment = Some(Box::new(SafeTime::new(lp)));
+        } else {
+            let cure = match lps <= MOST_ADVISED {
+                true => format!("Set protocol.safe_time_lps = {lps} to have it"),
+                false => "It needs each LP to have few links, as by `Model::targets`: see to that".to_owned(),
+            };
+            lp.notify(format!(
+                "safe time is off on more than {most} LPs, so every event keeps a history. {cure}, or set \
+                 protocol.use_lookahead = false"
+            ));
         }
         parts
     }

@@ -44,9 +44,9 @@ const TIME_WARP: &[(&str, &str, f64)] = &[
     (LARGE, "copy", 1.5),
     (SPARSE, "copy", 0.8),
     ("pcs", "adaptive", 1.8),
-    (QUEUES, "adaptive", 1.4),
-    ("torus", "adaptive", 1.4),
-    ("epidemic", "adaptive", 1.4),
+    (QUEUES, "periodic", 1.4),
+    ("torus", "periodic", 1.4),
+    ("epidemic", "periodic", 1.4),
 ];
 
 /// The same with the adaptive throttle alone, where the model helps to undo its events.
@@ -80,7 +80,10 @@ pub(crate) fn all() -> Vec<(String, Goal)> {
     ]);
     for (model, aim) in [(FIRE, 1.2), (LIFE, 0.7)] {
         let ltw = format!("{model} ltw.toml protocol.use_lookahead=false");
-        rows.extend([(ltw.clone(), SpeedUp(model, aim)), (ltw + " throttle.type=none", SpeedUp(model, 0.0))]);
+        rows.extend([
+            (ltw.clone(), SpeedUp(model, aim)),
+            (ltw + " throttle.type=adaptive", SpeedUp(model, 0.0)),
+        ]);
     }
     rows.extend(OTHERS.iter().map(|&(workload, goal)| (workload.to_owned(), goal)));
     rows
@@ -109,6 +112,8 @@ const OTHERS: &[(&str, Goal)] = &[
     ("life size=1000 ltw.toml", SpeedUp(LIFE, 1.6)),
     ("watershed size=300 cmb.toml", SpeedUp(WATERSHED, 1.6)),
     ("watershed size=300 ltw.toml", SpeedUp(WATERSHED, 1.6)),
+    ("queues ltw.toml", TimeOf("queues", 1.1)),
+    ("pcs ltw.toml", TimeOf("pcs", 1.1)),
     ("fire size=300 ltw-published.toml", SpeedUp("fire size=300 timewarp-published.toml", 1.0)),
     (FIRE_LTW, SpeedUp(FIRE, 1.3)),
     ("fire size=1000 timewarp.toml", Mebibytes(1500e6 / MEBIBYTE)),

@@ -51,7 +51,7 @@ impl Run {
         job: &mut Job,
     ) -> Result<Run, Error> {
         Ok(Run {
-            folder: Some(folder.resume(saved.marks, job)?),
+            folder: Some(folder.resume(saved.marks, &checkpoint, job)?),
             interval: interval.or(saved.interval),
             checkpoint: Some(Arc::new(checkpoint)),
             totals: saved.totals,
@@ -107,7 +107,7 @@ impl Run {
             stats.finish()?;
         }
         // Only now that the results are whole: a crash before this still has the last leg's to go on from.
-        if let (Some(folder), Stop::Condition(_)) = (&self.folder, &outcome.stop) {
+        if let (Some(folder), Stop::Condition(_)) = (&mut self.folder, &outcome.stop) {
             folder.remove_checkpoint()?;
         }
         if let Some(path) = &self.load_file {
@@ -147,6 +147,9 @@ impl Run {
         if self.load_file.is_some() {
             simulation = simulation.measure_load();
         }
+        if let Some(folder) = &mut self.folder {
+            simulation = folder.prepare(simulation)?;
+        }
         let mut leg = Leg {
             run: self,
             interrupt,
@@ -165,6 +168,7 @@ impl Run {
         {
             let saved = SavedRun::new(job, self.interval, folder.secure()?, self.totals.clone());
             saved.write(checkpoint, folder.path())?;
+            folder.prune(Some(checkpoint));
         }
         Ok(())
     }
@@ -208,6 +212,10 @@ impl Observer for Leg<'_> {
     fn record(&mut self, record: &Record, names: &dyn Names) -> io::Result<()> {
         self.run.sinks.record(record, names)?;
         self.run.folder.as_mut().map_or(Ok(()), |folder| folder.record(record, names))
+    }
+
+    fn caught_up(&mut self) -> io::Result<()> {
+        self.run.folder.as_mut().map_or(Ok(()), Folder::caught_up)
     }
 
     fn progress(&mut self, progress: Progress) {

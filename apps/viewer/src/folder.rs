@@ -119,6 +119,8 @@ fn check_complete(folder: &Path) -> Result<(), Diagnostic> {
         (format!("the run in `{name}` has not finished"), "wait for it, or if it was killed, run it again")
     } else if !has("stats.json") {
         (format!("`{name}` holds no run: it has no stats.json"), first_run)
+    } else if folder.join("trace.parts").is_dir() && !has("trace.csv") {
+        (format!("the trace in `{name}` is still in parts"), "join them first, with `warpline merge DIR`")
     } else if has("trace.csv") && !has(SCENE_FILE) {
         (format!("the run in `{name}` lacks its {SCENE_FILE}"), RUN_AGAIN)
     } else {

@@ -29,7 +29,7 @@ pub(crate) struct Direct {
     /// The members on other LPs whose values are on a board here, in order.
     ghosts: Vec<u32>,
     /// The objects here whose values go to another LP, or out of the model.
-    exporters: Vec<u32>,
+    pub(crate) exporters: Vec<u32>,
     is_initialised: bool,
     due: Vec<u32>,
 }

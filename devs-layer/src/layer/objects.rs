@@ -99,16 +99,18 @@ impl Objects for Processors {
     type Payload = Message;
 
     fn starters(&self) -> Vec<ObjectId> {
-        Vec::from_iter(Some(self.layout.root()).filter(|root| self.layout.is_local(root.0)))
+        // In the flat architecture each LP makes its own I message, so that Root is linked with none for it.
+        let is_here =
+            |root: &ObjectId| self.layout.is_local(root.0) || !matches!(self.engine, Engine::Hierarchical(_));
+        Vec::from_iter(Some(self.layout.root()).filter(is_here))
     }
 
     fn start(&mut self, run: &mut Run<'_>) {
-        if let Engine::Hierarchical(hierarchy) = &self.engine {
-            return message::tell(run, hierarchy.sites.head(0), Message::Initialise);
-        }
-        for lp in LpId::all(self.layout.placement.lps()) {
-            message::tell(run, self.layout.node(lp), Message::Initialise);
-        }
+        let first = match &self.engine {
+            Engine::Hierarchical(hierarchy) => hierarchy.sites.head(0),
+            _ => self.layout.node(self.layout.lp),
+        };
+        message::tell(run, first, Message::Initialise);
     }
 
     #[inline]
@@ -222,6 +224,14 @@ impl Objects for Processors {
             Engine::Hierarchical(_) => arrival.next_hop(),
             _ if arrival < first_exchange => first_exchange,
             _ => arrival.after(self.min_delay).in_phase(EXCHANGE).min(Stamp::INFINITY),
+        }
+    }
+
+    fn receivers(&self) -> Option<Vec<LpId>> {
+        match &self.engine {
+            Engine::Direct(direct) => Some(self.layout.receivers(direct.exporters.iter().copied())),
+            Engine::Flat(_) => Some(self.layout.receivers(self.layout.objects.iter().cloned().flatten())),
+            Engine::Hierarchical(_) => None,
         }
     }
 

@@ -3,6 +3,7 @@
 //! The model's objects come first. Root follows them. In the flat architecture each LP's Node
 //! Coordinator and Flat Coordinator then follow, in pairs.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -85,6 +86,17 @@ impl Layout {
     #[inline]
     pub(crate) fn flat(&self) -> ObjectId {
         ObjectId(self.node(self.lp).0 + 1)
+    }
+
+    /// The LPs that the values of these objects reach.
+    pub(crate) fn receivers(&self, objects: impl Iterator<Item = u32>) -> Vec<LpId> {
+        let mut lps = BTreeSet::new();
+        for object in objects {
+            self.plan.each_receiver(object, |target| {
+                lps.insert(self.lp_of(if target == OUTSIDE { self.output_writer().0 } else { target }));
+            });
+        }
+        lps.into_iter().collect()
     }
 
     pub(crate) fn output_writer(&self) -> ObjectId {

@@ -82,11 +82,6 @@ impl Lp {
         self.store.earliest_output(next).is_some()
     }
 
-    /// Whether any object here may ever send to one on `other`.
-    pub fn may_send_to(&self, other: LpId) -> bool {
-        other != self.id && self.store.may_send_to(other)
-    }
-
     /// Whether the result is the same when each LP runs what it has without waiting for others.
     pub fn synchronises_itself(&self) -> bool {
         self.store.synchronises_itself()

@@ -2,18 +2,14 @@
 
 use super::ledger::Effects;
 use super::logical_process::Lp;
-use super::mail::{Letter, Mail};
 use crate::results::output::{Channel, Record};
-use crate::vocabulary::{Digest, LpId, ObjectId, Stamp};
+use crate::vocabulary::{Digest, ObjectId, Stamp};
 
 impl Lp {
     /// Makes an event's effects final.
     pub fn commit(&mut self, effects: Effects) {
-        if let Some(barrier) = self.ledger.commit(effects).filter(|&barrier| barrier < self.halt) {
-            self.halt_at(barrier);
-            for lp in LpId::all(self.lps()).filter(|&lp| lp != self.id) {
-                self.outbox.packet_for(lp).letters.push_back(Letter::Halt(barrier));
-            }
+        if let Some(barrier) = self.ledger.commit(effects) {
+            self.spread_halt(barrier, self.id);
         }
     }
 

@@ -38,7 +38,7 @@ impl Lp {
                     self.counters.gvt_messages += u64::from(signal.topic == Topic::Gvt);
                     return Some(Arrival::Signal { from, signal });
                 }
-                Some(Letter::Halt(stamp)) => self.halt_at(stamp),
+                Some(Letter::Halt(stamp)) => self.spread_halt(stamp, from),
                 None => self.outbox.recycle(self.inbox.pop_front()?),
             }
         }

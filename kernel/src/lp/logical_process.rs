@@ -9,13 +9,14 @@ use super::clock::Clock;
 use super::ledger::Ledger;
 use super::load_meter::LoadMeter;
 use super::mail::{Outbox, Packet};
+use super::neighbourhood::Neighbourhood;
 use super::queue::{InputQueue, Scheduler};
 use crate::input::Diagnostic;
 use crate::model::Placement;
 use crate::model::layer::{Notes, Store};
 use crate::results::metrics::Instruments;
 use crate::results::output::Channels;
-use crate::results::{Checkpoint, Counters, Observations, SAVES_PER_TIMING, Timeline, Timings};
+use crate::results::{Checkpoint, Counters, EventPlace, Observations, SAVES_PER_TIMING, Timeline, Timings};
 use crate::vocabulary::{
     Event, EventHandle, Events, LpId, ObjectId, ObjectMap, SendCount, Stamp, Status, Time,
 };
@@ -30,6 +31,8 @@ pub(crate) struct Terms<'a> {
     pub(crate) channels: Channels,
     pub(crate) warm_up: Time,
     pub(crate) checkpoint: Option<&'a Checkpoint>,
+    /// Its events for this LP.
+    pub(crate) pending: &'a [EventPlace],
     /// Those of the checkpoint.
     pub(crate) observations: &'a Observations,
     pub(crate) instruments: Instruments,
@@ -48,10 +51,10 @@ pub(crate) struct Terms<'a> {
 /// | | see what is next | [`next_event`](Lp::next_event), [`next_stamp`](Lp::next_stamp), [`event`](Lp::event), [`events`](Lp::events) |
 /// | | let output be written | [`commit_before`](Lp::commit_before) |
 /// | a conservative protocol | run events | [`run_before`](Lp::run_before), [`run_until_recalled`](Lp::run_until_recalled) |
-/// | | learn the lookahead | [`earliest_output`](Lp::earliest_output), [`earliest_reaction`](Lp::earliest_reaction), [`earliest_reaction_on`](Lp::earliest_reaction_on), [`has_dynamic_lookahead`](Lp::has_dynamic_lookahead), [`may_send_to`](Lp::may_send_to), [`synchronises_itself`](Lp::synchronises_itself) |
+/// | | learn the lookahead | [`earliest_output`](Lp::earliest_output), [`earliest_reaction`](Lp::earliest_reaction), [`earliest_reaction_on`](Lp::earliest_reaction_on), [`has_dynamic_lookahead`](Lp::has_dynamic_lookahead), [`neighbours`](Lp::neighbours), [`may_send_to`](Lp::may_send_to), [`synchronises_itself`](Lp::synchronises_itself) |
 /// | an optimistic protocol with a step of its own | route and cancel sends | [`next_sent`](Lp::next_sent), [`remote_home`](Lp::remote_home), [`post`](Lp::post), [`cancel`](Lp::cancel), [`release`](Lp::release), [`are_alike`](Lp::are_alike) |
 /// | | end a batch early | [`is_recalled`](Lp::is_recalled), [`is_short_of_memory`](Lp::is_short_of_memory) |
-/// | a local control | run and undo one event | [`dequeue`](Lp::dequeue), [`execute`](Lp::execute), [`execute_finally`](Lp::execute_finally), [`replay`](Lp::replay), [`commit`](Lp::commit), [`retract`](Lp::retract), [`have_same_effects`](Lp::have_same_effects) |
+/// | a local control | run and undo one event | [`dequeue`](Lp::dequeue), [`execute`](Lp::execute), [`save_and_execute`](Lp::save_and_execute), [`execute_finally`](Lp::execute_finally), [`replay`](Lp::replay), [`commit`](Lp::commit), [`retract`](Lp::retract), [`have_same_effects`](Lp::have_same_effects) |
 /// | | treat a domain as one | [`open_domains`](Lp::open_domains), [`touched`](Lp::touched) |
 /// | a state manager | keep states | [`save`](Lp::save), [`restore`](Lp::restore), [`discard`](Lp::discard), [`encode`](Lp::encode), [`decode`](Lp::decode), [`can_undo`](Lp::can_undo), [`mark`](Lp::mark) |
 pub struct Lp {
@@ -72,6 +75,9 @@ pub struct Lp {
     pub(super) ledger: Ledger,
     pub(super) inbox: VecDeque<Packet>,
     pub(super) outbox: Outbox,
+    /// The other LPs that it may send to, in order, if its layer has said.
+    pub(super) receivers: Option<Vec<LpId>>,
+    pub(crate) neighbourhood: Option<Neighbourhood>,
     /// The first stamp after the end time.
     pub(super) until: Stamp,
     /// Where the run ends for certain: `until`, or the first committed failure or stop of any LP.
@@ -102,6 +108,7 @@ pub struct Lp {
     pub(crate) alarm: Option<Duration>,
     pub(crate) notices: Vec<String>,
     pub(crate) lps_per_process: usize,
+    pub(crate) shares_a_core: bool,
 }
 
 impl Lp {
@@ -127,7 +134,9 @@ impl Lp {
             is_collecting: false,
             ledger: Ledger::default(),
             inbox: VecDeque::new(),
-            outbox: Outbox::new(terms.id, terms.placement.lps()),
+            outbox: Outbox::new(terms.id),
+            receivers: None,
+            neighbourhood: None,
             until,
             halt: until,
             end: until,
@@ -139,7 +148,7 @@ impl Lp {
             counters: Counters::default(),
             meter: LoadMeter::off(),
             until_watched: if matches!(clock, Clock::Wall(_)) { u64::MAX } else { 1 },
-            timeline: Timeline::default(),
+            timeline: Timeline::for_one_of(terms.placement.lps()),
             instruments: terms.instruments,
             serialised_excess: Cell::new(0),
             model_objects: terms.model_objects,
@@ -153,10 +162,11 @@ impl Lp {
             alarm: None,
             notices: Vec::new(),
             lps_per_process: terms.placement.lps(),
+            shares_a_core: false,
         };
         lp.ledger.gatherer.warm_up = terms.warm_up;
         lp.reopen_levels(terms.observations);
-        lp.start(terms.checkpoint)?;
+        lp.start(terms.checkpoint, terms.pending)?;
         Ok(lp)
     }
 
@@ -185,6 +195,11 @@ impl Lp {
     #[inline]
     pub fn is_short_of_memory(&self) -> bool {
         self.is_short_of_memory
+    }
+
+    /// Whether its process has more LPs than cores, so that it yields its core after each step.
+    pub fn shares_a_core(&self) -> bool {
+        self.shares_a_core
     }
 
     /// The counters. The protocol keeps those of rollbacks, anti-messages and null messages.

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use serde::{Deserialize, Serialize};
 
 use crate::model::layer::Parcel;
-use crate::vocabulary::{Event, EventHandle, LpId, Stamp};
+use crate::vocabulary::{Event, EventHandle, LpId, LpMap, Stamp};
 
 /// The plug-in that a signal is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -96,25 +96,20 @@ const SPARE_PACKETS: usize = 16;
 
 pub(super) struct Outbox {
     from: LpId,
-    packets: Vec<Option<Packet>>,
+    packets: LpMap<Option<Packet>>,
     addressed: VecDeque<LpId>,
     /// Packets that came in and were emptied, whose room the next to go out can use.
     spare: Vec<Packet>,
 }
 
 impl Outbox {
-    pub(super) fn new(from: LpId, lps: usize) -> Outbox {
-        Outbox {
-            from,
-            packets: (0..lps).map(|_| None).collect(),
-            addressed: VecDeque::new(),
-            spare: Vec::new(),
-        }
+    pub(super) fn new(from: LpId) -> Outbox {
+        Outbox { from, packets: LpMap::default(), addressed: VecDeque::new(), spare: Vec::new() }
     }
 
     #[inline]
     pub(super) fn packet_for(&mut self, to: LpId) -> &mut Packet {
-        self.packets[to.index()].get_or_insert_with(|| {
+        self.packets.entry(to).get_or_insert_with(|| {
             self.addressed.push_back(to);
             let fresh = || Packet { from: self.from, letters: VecDeque::with_capacity(15), payloads: None };
             self.spare.pop().unwrap_or_else(fresh)
@@ -130,6 +125,6 @@ impl Outbox {
     /// The packets leave in the order in which they were begun.
     pub(super) fn pop(&mut self) -> Option<(LpId, Packet)> {
         let to = self.addressed.pop_front()?;
-        Some((to, self.packets[to.index()].take()?))
+        Some((to, self.packets.take(to)?))
     }
 }

@@ -4,7 +4,7 @@ use super::logical_process::Lp;
 use crate::input::Diagnostic;
 use crate::model::layer::Desk;
 use crate::results::output::Channels;
-use crate::results::{Checkpoint, Observations};
+use crate::results::{Checkpoint, EventPlace, Observations};
 use crate::vocabulary::{ObjectId, Time, Value};
 
 impl Lp {
@@ -21,7 +21,11 @@ impl Lp {
     }
 
     /// Leaves the first events in [`Lp::next_sent`].
-    pub(super) fn start(&mut self, checkpoint: Option<&Checkpoint>) -> Result<(), Diagnostic> {
+    pub(super) fn start(
+        &mut self,
+        checkpoint: Option<&Checkpoint>,
+        pending: &[EventPlace],
+    ) -> Result<(), Diagnostic> {
         for object in self.store.starters() {
             let desk =
                 Desk { sends: self.sends.entry(object), events: &mut self.events, notes: &mut self.notes };
@@ -30,8 +34,7 @@ impl Lp {
         if let Some(effects) = self.hold_effects() {
             self.commit(effects);
         }
-        let events = checkpoint.into_iter().flat_map(Checkpoint::events);
-        for (event, payload) in events.filter(|(event, _)| self.placement.lp_of(event.target) == self.id) {
+        for (event, payload) in pending.iter().filter_map(|&place| checkpoint?.event(place)) {
             let handle = self.events.insert(*event);
             if !self.store.decode_payload(handle, payload) {
                 return Err(Checkpoint::mismatch(format!(

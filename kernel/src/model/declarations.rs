@@ -1,6 +1,7 @@
 //! What a model has declared about its sends. Every protocol holds it to that, so that a false
 //! declaration is the same failure everywhere and never a different result.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::results::output::Names;
@@ -14,15 +15,17 @@ pub(crate) struct Declarations {
     pub(super) lookahead: Time,
     /// `None` allows any.
     pub(super) targets: ObjectMap<Option<Links>>,
-    /// For each LP, the least lookahead of the links from here to it, if there are any.
-    pub(super) reaches: Vec<Option<Time>>,
+    /// The least lookahead of the declared links from here to each LP that has any.
+    pub(super) reaches: BTreeMap<LpId, Time>,
+    /// Whether some object here declares no targets.
+    pub(super) reaches_all: bool,
     pub(super) objects: u32,
     pub(super) names: Arc<dyn Names>,
 }
 
 impl Declarations {
     pub(super) fn lookahead_to(&self, lp: LpId) -> Option<Time> {
-        self.reaches[lp.index()]
+        if self.reaches_all { Some(self.lookahead) } else { self.reaches.get(&lp).copied() }
     }
 
     /// `None` if there is no such link.

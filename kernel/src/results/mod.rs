@@ -13,6 +13,7 @@ mod statistic;
 mod timeline;
 
 pub use checkpoint::{Checkpoint, CheckpointPart};
+pub(crate) use checkpoint::{EventPlace, Generation};
 pub use counters::Counters;
 pub use load::{Move, Reading};
 pub(crate) use observations::{Observations, OpenLevel};

@@ -29,7 +29,7 @@ pub struct LpOutcome {
     pub elapsed: Duration,
     /// Where its time went.
     pub timings: Timings,
-    /// Its progress, at up to about a thousand moments.
+    /// Its progress, at up to about a thousand moments, and fewer beyond 64 LPs.
     pub timeline: Vec<Sample>,
     /// The most resident memory that its process has held: under MPI, its rank. 0 if unknown.
     pub peak_memory_bytes: u64,

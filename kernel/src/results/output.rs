@@ -173,6 +173,15 @@ pub trait Observer {
     /// An error ends the run.
     fn record(&mut self, record: &Record, names: &dyn Names) -> io::Result<()>;
 
+    /// Called on every rank when it has had all its records so far, and before any rank learns the outcome.
+    /// That is at the end of the run, and at each move of objects.
+    ///
+    /// # Errors
+    /// An error ends the run.
+    fn caught_up(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
     /// Called about ten times a second.
     fn progress(&mut self, _progress: Progress) {}
 

@@ -48,30 +48,37 @@ pub(crate) fn sample_save<T>(save: impl FnOnce() -> T) -> (T, Duration) {
     (saved, second.elapsed().saturating_sub(second - first) * SAVES_PER_TIMING)
 }
 
-const MAX_SAMPLES: usize = 1024;
+/// The samples of one LP, and of all together.
+const SAMPLES_EACH: std::ops::RangeInclusive<usize> = 8..=1024;
+const SAMPLES_IN_ALL: usize = 1 << 16;
 
 /// Keeps its samples few and evenly spread, by dropping every other one when it is full.
-#[derive(Default)]
 pub(crate) struct Timeline {
+    most: usize,
     pub(crate) samples: Vec<Sample>,
     interval: Duration,
     next: Duration,
 }
 
 impl Timeline {
+    pub(crate) fn for_one_of(lps: usize) -> Timeline {
+        let most = (SAMPLES_IN_ALL / lps).clamp(*SAMPLES_EACH.start(), *SAMPLES_EACH.end());
+        Timeline { most, samples: Vec::new(), interval: Duration::ZERO, next: Duration::ZERO }
+    }
+
     #[inline]
     pub(crate) fn is_due(&self, clock: Duration) -> bool {
         clock >= self.next
     }
 
     pub(crate) fn push(&mut self, sample: Sample) {
-        if self.samples.len() == MAX_SAMPLES {
+        if self.samples.len() == self.most {
             let mut is_kept = false;
             self.samples.retain(|_| {
                 is_kept = !is_kept;
                 is_kept
             });
-            self.interval = sample.clock / (MAX_SAMPLES / 2) as u32;
+            self.interval = sample.clock / (self.most / 2) as u32;
         }
         self.samples.push(sample);
         self.next = sample.clock + self.interval;

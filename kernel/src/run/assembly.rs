@@ -1,5 +1,8 @@
 //! A simulation under one config: its placement, the making of its LPs, and their outcome.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,27 +13,37 @@ use crate::lp::{Clock, Lp, Terms};
 use crate::model::Placement;
 use crate::results::metrics::{Instruments, PluginMetrics};
 use crate::results::output::Channels;
-use crate::results::{Checkpoint, Counters, Failure, LpOutcome, Observations, Outcome, Report, Stop};
+use crate::results::{
+    Checkpoint, Counters, EventPlace, Failure, Generation, LpOutcome, Observations, Outcome, Report, Stop,
+};
 use crate::strategies::Config;
 use crate::strategies::partition::{fits, place};
 use crate::strategies::protocol::Protocol;
+use crate::transport::Assemble;
 use crate::vocabulary::{LpId, Time};
+
+/// Up to so many, each rank may as well hold the place of every one.
+const FEW_OBJECTS: u32 = 1 << 16;
 
 pub(crate) struct Assembly<'a> {
     simulation: &'a Simulation,
     config: &'a Config,
     pub(super) placement: Arc<Placement>,
-    /// Those of the checkpoint that the run goes on from.
+    /// The checkpoint that the run goes on from, with its events for each LP here, and its observations.
+    resumed: Option<Arc<Checkpoint>>,
+    pending: BTreeMap<LpId, Vec<EventPlace>>,
     earlier: Observations,
     /// What the partitioner measured.
     partitioning: PluginMetrics,
 }
 
 impl<'a> Assembly<'a> {
+    /// For a run of so many LPs, of which this process has `local`.
     pub(crate) fn new(
         simulation: &'a Simulation,
         config: &'a Config,
         lps: usize,
+        local: Range<usize>,
     ) -> Result<Self, Diagnostic> {
         let instruments = Instruments::default();
         let _attached = instruments.attach();
@@ -38,16 +51,32 @@ impl<'a> Assembly<'a> {
             Some(homes) if lps > 1 && fits(&homes, simulation.model(), lps) => Placement::spread(homes, lps),
             _ => place(simulation.model(), lps, &*config.partition)?,
         };
-        let mut earlier = Observations::default();
-        if let Some(checkpoint) = &simulation.resumed {
+        let (mut earlier, mut pending) = (Observations::default(), BTreeMap::<_, Vec<_>>::new());
+        let resumed =
+            simulation.resumed.as_ref().map(|resumed| resumed.open(simulation.parts_folder.as_deref()));
+        let resumed = resumed.transpose()?;
+        if let Some(checkpoint) = &resumed {
             checkpoint.check(placement.objects(), simulation.end_time())?;
             earlier = checkpoint.observations()?;
+            let objects = local.clone().flat_map(|lp| placement.objects_on(LpId(lp as u16))).cloned();
+            checkpoint.each_event(objects, |event, place| {
+                let home = placement.lp_of(event.target);
+                if local.contains(&home.index()) {
+                    pending.entry(home).or_default().push(place);
+                }
+            });
         }
         placement.append(&simulation.blueprint.services(config, &placement)?);
+        // Threads share one table, which is faster to read.
+        if local.len() < lps && placement.objects() > FEW_OBJECTS {
+            placement.compress();
+        }
         Ok(Assembly {
             simulation,
             config,
             placement: Arc::new(placement),
+            resumed,
+            pending,
             earlier,
             partitioning: instruments.read(),
         })
@@ -62,11 +91,12 @@ impl<'a> Assembly<'a> {
     ) -> Result<Lp, Diagnostic> {
         let (simulation, config, placement) = (self.simulation, self.config, &self.placement);
         let until = simulation.end_time().min(self.earlier.stop.unwrap_or(Time::INFINITY));
-        let (checkpoint, warm_up) = (simulation.resumed.as_ref(), config.limits.warm_up);
+        let (checkpoint, warm_up) = (self.resumed.as_ref(), config.limits.warm_up);
         let instruments = Instruments::default();
         let _attached = instruments.attach();
         let site = Site { lp, placement, config, until, allows_direct_calls, checkpoint };
-        let store = Arc::clone(&simulation.blueprint).store(&site)?;
+        let store = Arc::clone(&simulation.blueprint).store(&site);
+        checkpoint.map_or(Ok(()), |checkpoint| checkpoint.check_parts())?;
         let (max_rounds, checkpoint) = (config.run.max_rounds, checkpoint.map(Arc::as_ref));
         let terms = Terms {
             id: lp,
@@ -76,34 +106,23 @@ impl<'a> Assembly<'a> {
             channels,
             warm_up,
             checkpoint,
+            pending: self.pending.get(&lp).map_or(&[], Vec::as_slice),
             observations: &self.earlier,
             instruments,
             model_objects: simulation.model().objects(),
         };
-        let mut lp = Lp::new(terms, store, config.scheduler.build(), clock)?;
+        let mut lp = Lp::new(terms, store?, config.scheduler.build(), clock)?;
         lp.keeps_checkpoint = simulation.keeps_checkpoint;
         Ok(lp)
     }
 
-    /// An LP and the config's protocol for it.
-    pub(crate) fn lp_with_protocol(
-        &self,
-        lp: LpId,
-        channels: Channels,
-        clock: Clock,
-    ) -> Result<(Lp, Box<dyn Protocol>), Diagnostic> {
-        let mut lp = self.lp(lp, self.config.protocol.allows_direct_calls(), channels, clock)?;
-        let _attached = lp.instruments.attach();
-        let protocol = self.config.protocol.build(self.config, &mut lp)?;
-        if self.simulation.measures_load || self.placement.lps() > 1 && self.config.balance.build().is_some()
-        {
-            lp.measure_load(self.simulation.model().objects());
-        }
-        Ok((lp, protocol))
-    }
-
     /// The outcome of these LPs, with its times still zero.
-    pub(crate) fn outcome(&self, mut lps: Vec<LpOutcome>, failure: Option<Failure>) -> Outcome {
+    pub(crate) fn outcome(
+        &self,
+        mut lps: Vec<LpOutcome>,
+        failure: Option<Failure>,
+        generation: Option<Generation>,
+    ) -> Outcome {
         let resumed = self.simulation.resumed.as_deref();
         let mut report = resumed.map_or_else(Report::default, Checkpoint::carried);
         let mut counters = Counters::default();
@@ -130,10 +149,32 @@ impl<'a> Assembly<'a> {
         let parts: Option<Vec<_>> = lps.iter_mut().map(|lp| lp.part.take()).collect();
         let checkpoint = parts.filter(|_| !matches!(stop, Stop::Failed(_))).map(|parts| {
             let time = if stop == Stop::NoEvents { reached } else { end };
-            Checkpoint::join(time, parts, resumed, observations).map(Arc::new)
+            let stored = self.simulation.parts_folder.as_deref().zip(generation);
+            Checkpoint::join(time, parts, stored, resumed, observations).map(Arc::new)
         });
         let (setup_time, run_time) = (Duration::ZERO, Duration::ZERO);
         let (moves, load) = Default::default();
         Outcome { stop, report, counters, lps, setup_time, run_time, modelled: None, checkpoint, moves, load }
+    }
+}
+
+/// With the channels that the LPs are to record.
+impl Assemble for (&Assembly<'_>, Channels) {
+    fn lp(&self, id: LpId, clock: Clock) -> Result<Lp, Diagnostic> {
+        self.0.lp(id, self.0.config.protocol.allows_direct_calls(), self.1, clock)
+    }
+
+    fn protocol(&self, lp: &mut Lp) -> Result<Box<dyn Protocol>, Diagnostic> {
+        let Assembly { simulation, config, placement, .. } = self.0;
+        let _attached = lp.instruments.attach();
+        let protocol = config.protocol.build(config, lp)?;
+        if simulation.measures_load || placement.lps() > 1 && config.balance.build().is_some() {
+            lp.measure_load(simulation.model().objects());
+        }
+        Ok(protocol)
+    }
+
+    fn folder(&self) -> Option<&Path> {
+        self.0.simulation.parts_folder.as_deref()
     }
 }

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap, VecDeque};
 use std::io;
+use std::ops::Range;
 
 use crate::results::Failure;
 use crate::results::output::{Channel, ENDLESS_LOOP, Names, Observer, Record, Shipment};
@@ -13,7 +14,11 @@ const NAMED_IN_A_LOOP: usize = 12;
 pub(crate) struct Collector<'a> {
     pub(crate) observer: &'a mut dyn Observer,
     pub(crate) names: &'a dyn Names,
+    first_lp: usize,
     horizons: Vec<Stamp>,
+    /// The horizons, and the stamps of the first records that wait: each in order, and with its LP.
+    by_horizon: BTreeSet<(Stamp, usize)>,
+    by_first_record: BTreeSet<(Stamp, usize)>,
     /// Each LP's records that are not yet released, in order.
     waiting: Vec<VecDeque<Record>>,
     failure: Option<Failure>,
@@ -28,12 +33,19 @@ fn order(record: &Record) -> impl Ord + use<> {
 }
 
 impl<'a> Collector<'a> {
-    pub(crate) fn new(lps: usize, observer: &'a mut dyn Observer, names: &'a dyn Names) -> Collector<'a> {
-        let waiting = vec![VecDeque::new(); lps];
+    pub(crate) fn new(
+        lps: Range<usize>,
+        observer: &'a mut dyn Observer,
+        names: &'a dyn Names,
+    ) -> Collector<'a> {
+        let waiting = vec![VecDeque::new(); lps.len()];
         Collector {
             observer,
             names,
-            horizons: vec![Stamp::ZERO; lps],
+            first_lp: lps.start,
+            horizons: vec![Stamp::ZERO; lps.len()],
+            by_horizon: (0..lps.len()).map(|lp| (Stamp::ZERO, lp)).collect(),
+            by_first_record: BTreeSet::new(),
             waiting,
             failure: None,
             stop: Time::INFINITY,
@@ -43,27 +55,37 @@ impl<'a> Collector<'a> {
 
     pub(crate) fn accept(&mut self, Shipment { from, horizon, records }: Shipment) -> io::Result<()> {
         // A phase is released whole, because its records are ordered by source and not by hop.
-        self.horizons[from.index()] = horizon.phase_start();
-        let waiting = &mut self.waiting[from.index()];
+        let (lp, horizon) = (from.index() - self.first_lp, horizon.phase_start());
+        self.by_horizon.remove(&(std::mem::replace(&mut self.horizons[lp], horizon), lp));
+        self.by_horizon.insert((horizon, lp));
+        let waiting = &mut self.waiting[lp];
         if let Some(first) = records.iter().map(|record| record.stamp).min() {
+            waiting
+                .front()
+                .into_iter()
+                .for_each(|record| _ = self.by_first_record.remove(&(record.stamp, lp)));
             let settled = waiting.partition_point(|record| record.stamp < first);
             waiting.extend(records);
             waiting.make_contiguous()[settled..].sort_by_key(order);
+            self.by_first_record.insert((waiting[0].stamp, lp));
         }
-        self.release(self.horizons.iter().copied().min().unwrap_or(Stamp::INFINITY))
+        self.release(self.by_horizon.first().map_or(Stamp::INFINITY, |&(least, _)| least))
     }
 
     fn release(&mut self, horizon: Stamp) -> io::Result<()> {
-        let head = |lp: usize, queue: &VecDeque<Record>| {
-            queue.front().filter(|record| record.stamp < horizon).map(|record| Reverse((order(record), lp)))
-        };
-        let mut heads: BinaryHeap<_> =
-            self.waiting.iter().enumerate().filter_map(|(lp, q)| head(lp, q)).collect();
+        let mut heads = BinaryHeap::new();
+        while let Some(&(_, lp)) = self.by_first_record.first().filter(|&&(stamp, _)| stamp < horizon) {
+            self.by_first_record.pop_first();
+            heads.push(Reverse((order(&self.waiting[lp][0]), lp)));
+        }
         while let Some(Reverse((_, lp))) = heads.pop() {
             if let Some(record) = self.waiting[lp].pop_front() {
                 self.pass_on(&record)?;
             }
-            heads.extend(head(lp, &self.waiting[lp]));
+            match self.waiting[lp].front() {
+                Some(next) if next.stamp < horizon => heads.push(Reverse((order(next), lp))),
+                next => self.by_first_record.extend(next.map(|next| (next.stamp, lp))),
+            }
         }
         Ok(())
     }
@@ -105,7 +127,7 @@ impl<'a> Collector<'a> {
 
     /// How many of an LP's records wait for the other LPs.
     pub(crate) fn backlog(&self, lp: LpId) -> usize {
-        self.waiting[lp.index()].len()
+        self.waiting[lp.index() - self.first_lp].len()
     }
 
     pub(crate) fn into_failure(self) -> Option<Failure> {

@@ -47,7 +47,7 @@ impl Simulation {
     /// # Errors
     /// If the run cannot start.
     pub fn critical_path(&self, config: &Config) -> Result<CriticalPath, RunError> {
-        let assembly = Assembly::new(self, config, config.lps())?;
+        let assembly = Assembly::new(self, config, config.lps(), 0..config.lps())?;
         let lane = |id| {
             let lp = assembly.lp(id, true, Channels::wanted_by(&()), Clock::Wall(Instant::now()))?;
             Ok(Lane { lp, finished: 0, sent: HashMap::new() })

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::assembly::Assembly;
 use super::collector::Collector;
 use super::simulation::Simulation;
-use super::supervisor::Finished;
+use super::supervisor::{Finished, Terms};
 use super::surveyor::{Balancing, Surveyor};
 use super::{process, supervisor};
 use crate::model::Placement;
@@ -23,21 +23,38 @@ pub(super) fn lead(
     peers: Option<&dyn Peers>,
 ) -> Result<(Outcome, Wish), RunError> {
     let begun = Instant::now();
-    let assembly = Assembly::new(simulation, config, config.lps())?;
-    let channels = Channels::wanted_by(observer);
-    let assemble = |lp, clock| assembly.lp_with_protocol(lp, channels, clock);
-    let mut collector = Collector::new(config.lps(), observer, simulation.model());
+    let all = 0..config.lps();
+    let assembly = Assembly::new(simulation, config, all.end, peers.map_or(all.clone(), Peers::local))?;
+    let assemble = (&assembly, Channels::wanted_by(observer));
+    let mut collector = Collector::new(all, observer, simulation.model());
     let mut surveyor = Surveyor::new(simulation, config, &assembly.placement, balancing);
-    let Finished { mut lps, started, finished, wish } = process::host(config, peers, &assemble, |watch| {
-        supervisor::supervise(watch, &mut collector, &mut surveyor, config.limits.stall_warning)
-    })?;
+    let terms = Terms {
+        stall_warning: config.limits.stall_warning,
+        keeps_checkpoint: simulation.keeps_checkpoint,
+        parts_folder: simulation.parts_folder.as_deref().filter(|_| config.rank().1 > 1),
+    };
+    let Finished { mut lps, started, finished, wish, generation } =
+        process::host(config, peers, &assemble, |watch| {
+            supervisor::supervise(watch, &mut collector, &mut surveyor, terms)
+        })?;
+    collector.observer.caught_up()?;
     let (setup_time, run_time) = (started - begun, started.elapsed());
     lps.iter_mut().for_each(|lp| surveyor.take_in(&mut std::mem::take(&mut lp.readings)));
     let is_modelled = config.run.transport == Transport::Simulated;
     let modelled = is_modelled.then(|| simulated::figures(&config.cluster, &lps));
     let (move_cost, plan, load) = (surveyor.modelled_move_cost(), surveyor.plan, surveyor.load);
-    let mut outcome =
-        Outcome { setup_time, run_time, modelled, load, ..assembly.outcome(lps, collector.into_failure()) };
+    let mut outcome = Outcome {
+        setup_time,
+        run_time,
+        modelled,
+        load,
+        ..assembly.outcome(lps, collector.into_failure(), generation)
+    };
+    if let (Some(_), Some(Ok(checkpoint))) = (generation, &outcome.checkpoint)
+        && checkpoint.parts().is_none()
+    {
+        observer.notice("not every rank sees the run's folder, so each holds the whole of a checkpoint");
+    }
     if let (Some(homes), &Stop::Interrupted(time), Some(Ok(_))) = (plan, &outcome.stop, &outcome.checkpoint)
         && wish < Wish::Interrupt
     {

@@ -1,9 +1,9 @@
 //! A run in legs: each move of objects ends one, and the next goes on from its checkpoint.
 
 use std::collections::BTreeSet;
-use std::io;
 use std::sync::Arc;
 use std::time::Duration;
+use std::{fs, io};
 
 use super::simulation::Simulation;
 use super::surveyor::Balancing;
@@ -38,6 +38,10 @@ impl Observer for Relay<'_> {
     fn record(&mut self, record: &Record, names: &dyn Names) -> io::Result<()> {
         let is_known = self.repeats.is_some_and(|last| record.stamp.time() <= last);
         if is_known { Ok(()) } else { self.observer.record(record, names) }
+    }
+
+    fn caught_up(&mut self) -> io::Result<()> {
+        self.observer.caught_up()
     }
 
     fn progress(&mut self, Progress { committed, events, rollbacks }: Progress) {
@@ -103,9 +107,18 @@ pub(super) fn run(
             earlier.into_iter().for_each(|earlier| follow(&mut outcome, earlier));
             return Ok((outcome, wish));
         }
+        let has_moved = earlier.is_some();
         earlier.take().into_iter().for_each(|earlier| follow(&mut outcome, earlier));
         match (wish, &outcome.stop, outcome.moves.last()) {
             (Wish::Move, &Stop::Interrupted(committed), Some(last)) => {
+                // The parts that the run began with are its caller's.
+                let spent = rest.resumed.as_ref().filter(|_| has_moved && config.is_leader());
+                if let Some((folder, parts)) =
+                    rest.parts_folder.as_ref().zip(spent.and_then(|spent| spent.parts()))
+                {
+                    // Any that stay only take room.
+                    let _ = fs::remove_dir_all(folder.join(parts));
+                }
                 rest.resumed = outcome.checkpoint.take().and_then(Result::ok);
                 rest.placed = Some(Arc::new(last.clone()));
                 let counters = &outcome.counters;

@@ -29,7 +29,7 @@ impl Drop for Dismissal<'_> {
 pub(super) fn host<T>(
     config: &Config,
     peers: Option<&dyn Peers>,
-    assemble: &Assemble<'_>,
+    assemble: &dyn Assemble,
     oversee: impl FnOnce(Watch<'_>) -> Result<T, RunError>,
 ) -> Result<T, RunError> {
     let lps = config.lps();

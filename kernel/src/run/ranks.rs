@@ -4,16 +4,17 @@
 use std::time::Duration;
 
 use super::assembly::Assembly;
+use super::collector::Collector;
 use super::leader::lead;
 use super::process;
 use super::simulation::Simulation;
 use super::surveyor::Balancing;
 use super::watch::Watch;
-use crate::results::output::{Channels, Observer};
+use crate::results::output::{Channel, Channels, Observer, Shipment};
 use crate::results::{Outcome, RunError};
 use crate::strategies::Config;
 use crate::transport::mpi::{Frame, Identity, Ranks, desertion};
-use crate::transport::{Health, News, Wish};
+use crate::transport::{Health, News, Peers, Pulse, Wish};
 
 const LEADER: std::ops::Range<usize> = 0..1;
 
@@ -49,6 +50,8 @@ fn identity(simulation: &Simulation, config: &Config) -> Identity {
         ("the hash of the model and its files", format!("{:016x}", simulation.fingerprint)),
         ("the time of the checkpoint to resume", resumed.unwrap_or_else(|| "unset".to_owned())),
         ("whether to keep a checkpoint", simulation.keeps_checkpoint.to_string()),
+        ("whether checkpoints are in parts", simulation.parts_folder.is_some().to_string()),
+        ("whether each rank keeps its trace", simulation.traces_on_each_rank.to_string()),
         ("whether to measure the load", simulation.measures_load.to_string()),
     ];
     Identity::new(facts, config)
@@ -87,11 +90,13 @@ fn follow(
             _ => ranks.idle(),
         }
     };
-    let result =
-        Assembly::new(simulation, config, config.lps()).map_err(RunError::from).and_then(|assembly| {
-            let assemble = |lp, clock| assembly.lp_with_protocol(lp, channels, clock);
-            process::host(config, Some(ranks), &assemble, |watch| relay(ranks, watch, observer))
-        });
+    let assembly = Assembly::new(simulation, config, config.lps(), ranks.local());
+    let result = assembly.map_err(RunError::from).and_then(|assembly| {
+        let collector = Collector::new(ranks.local(), observer, simulation.model());
+        process::host(config, Some(ranks), &(&assembly, channels), |watch| {
+            relay(ranks, watch, collector, simulation.traces_on_each_rank)
+        })
+    });
     result.unwrap_or_else(|error| {
         ranks.tell(LEADER, &Frame::News(News::Failed(error)));
         loop {
@@ -107,15 +112,27 @@ fn follow(
 fn relay(
     ranks: &Ranks,
     mut watch: Watch<'_>,
-    observer: &mut dyn Observer,
+    mut collector: Collector<'_>,
+    keeps_trace: bool,
 ) -> Result<(Outcome, Wish), RunError> {
-    let mut has_started = false;
+    let (mut has_started, mut running) = (false, ranks.local().len());
     loop {
-        if let Some(news) = watch.listen(Duration::MAX)? {
+        if let Some(mut news) = watch.listen(Duration::MAX)? {
             has_started |= matches!(news, News::Pulse(_));
+            match &mut news {
+                News::Pulse(Pulse { shipment, .. }) if keeps_trace => {
+                    let records =
+                        shipment.records.extract_if(.., |record| record.channel == Channel::Trace).collect();
+                    collector.accept(Shipment { records, ..*shipment })?;
+                }
+                News::Concluded(..) if running == 1 => collector.observer.caught_up()?,
+                News::Concluded(..) => running -= 1,
+                _ => {}
+            }
             ranks.tell(LEADER, &Frame::News(news));
         }
         if let Some(health) = watch.health() {
+            let observer = &mut *collector.observer;
             // The first pulse comes only after a whole batch.
             has_started |= health.positions.iter().any(|(_, position)| position.is_stepping);
             let health = Health { wish: if has_started { Wish::of(observer) } else { Wish::Run }, ..health };

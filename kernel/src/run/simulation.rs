@@ -1,5 +1,6 @@
 //! A model that is ready to run under any config.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::blueprint::{Blueprint, Erased};
@@ -13,6 +14,9 @@ pub struct Simulation {
     pub(crate) blueprint: Arc<dyn Erased>,
     pub(crate) resumed: Option<Arc<Checkpoint>>,
     pub(crate) keeps_checkpoint: bool,
+    pub(crate) parts_folder: Option<PathBuf>,
+    #[cfg_attr(not(feature = "mpi"), expect(dead_code, reason = "one process has the whole trace anyway"))]
+    pub(crate) traces_on_each_rank: bool,
     pub(crate) placed: Option<Arc<Move>>,
     pub(crate) measures_load: bool,
     #[cfg_attr(not(feature = "mpi"), expect(dead_code, reason = "only ranks compare it"))]
@@ -35,6 +39,8 @@ impl Simulation {
             blueprint: Arc::new(blueprint),
             resumed: None,
             keeps_checkpoint: false,
+            parts_folder: None,
+            traces_on_each_rank: false,
             placed: None,
             measures_load: false,
             fingerprint: 0,
@@ -61,6 +67,23 @@ impl Simulation {
     #[must_use]
     pub fn keep_checkpoint(self) -> Simulation {
         Simulation { keeps_checkpoint: true, ..self }
+    }
+
+    /// Under MPI, has each LP write its part of a checkpoint into a new folder within `folder`, which all
+    /// ranks must see. The [`Checkpoint`] then holds only an index, and no rank holds another's states.
+    ///
+    /// Any simulation that is given the same folder can resume it. Remove the [`Checkpoint::parts`] of
+    /// those that are no longer wanted.
+    #[must_use]
+    pub fn checkpoint_in_parts(self, folder: impl Into<PathBuf>) -> Simulation {
+        Simulation { parts_folder: Some(folder.into()), ..self }
+    }
+
+    /// Under MPI, gives each rank's observer the trace records of its own LPs, in order. They may go on
+    /// past a failure or a stop that another rank has met.
+    #[must_use]
+    pub fn trace_on_each_rank(self) -> Simulation {
+        Simulation { traces_on_each_rank: true, ..self }
     }
 
     /// Begins with the placement that one of [`crate::Outcome::moves`] made, if it suits the run's LPs.

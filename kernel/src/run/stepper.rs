@@ -32,7 +32,7 @@ impl Simulation {
     /// If the run cannot start.
     pub fn stepper<'a>(&'a self, config: &'a Config) -> Result<Stepper<'a>, RunError> {
         let begun = Instant::now();
-        let assembly = Assembly::new(self, config, 1)?;
+        let assembly = Assembly::new(self, config, 1, 0..1)?;
         let build = || assembly.lp(LpId(0), true, Channels::wanted_by(&Vec::new()), Clock::Wall(begun));
         let mut lp = panics::catch_quietly(build).map_err(RunError::Aborted)??;
         lp.run_before(Stamp::ZERO, 0, |_, _| 0);
@@ -57,7 +57,7 @@ impl Stepper<'_> {
         let _attached = self.lp.instruments.attach();
         self.lp.record_only(Channels::wanted_by(observer));
         let (safe, lp) = (Stamp::at(self.reached), &mut self.lp);
-        let mut collector = Collector::new(1, observer, self.simulation.model());
+        let mut collector = Collector::new(0..1, observer, self.simulation.model());
         let mut ran = 1;
         while ran > 0 {
             ran = panics::catch_quietly(|| lp.run_before(safe, 256, |_, _| 0)).map_err(io::Error::other)?;
@@ -93,7 +93,7 @@ impl Stepper<'_> {
     /// Ends the run where it is.
     pub fn finish(self) -> Outcome {
         let run_time = self.lp.clock().saturating_sub(self.setup_time);
-        let outcome = self.assembly.outcome(vec![self.lp.outcome()], self.failure);
+        let outcome = self.assembly.outcome(vec![self.lp.outcome()], self.failure, None);
         Outcome { setup_time: self.setup_time, run_time, ..outcome }
     }
 }

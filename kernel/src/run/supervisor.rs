@@ -1,14 +1,15 @@
 //! The one place that sees a whole run. It starts the LPs together, passes their output to the
 //! observer, has them agree on where to stop for an interrupt or a move, and gathers their outcomes.
 
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::collector::Collector;
 use super::standings::Standings;
 use super::surveyor::Surveyor;
 use super::watch::Watch;
-use crate::lp::Reach;
-use crate::results::{LpOutcome, RunError};
+use crate::lp::{Neighbourhood, Reach};
+use crate::results::{Generation, LpOutcome, RunError};
 use crate::transport::{Exchange, Health, News, Order, Wish};
 use crate::vocabulary::LpId;
 
@@ -34,7 +35,10 @@ struct Supervisor<'a, 'c, 's> {
     collector: &'a mut Collector<'c>,
     surveyor: &'a mut Surveyor<'s>,
     phase: Phase,
-    stall_warning: Duration,
+    terms: Terms<'a>,
+    /// Those of the LPs that have said where they may send.
+    receivers: Vec<(LpId, Option<Vec<LpId>>)>,
+    generation: Option<Generation>,
     standings: Standings,
     /// When the set-up began, and then when it ended.
     started: Instant,
@@ -46,7 +50,16 @@ struct Supervisor<'a, 'c, 's> {
     outcomes: Vec<Option<LpOutcome>>,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Terms<'a> {
+    pub(super) stall_warning: Duration,
+    pub(super) keeps_checkpoint: bool,
+    /// Where the LPs are to write their parts of it.
+    pub(super) parts_folder: Option<&'a Path>,
+}
+
 pub(super) struct Finished {
+    pub(super) generation: Option<Generation>,
     pub(super) lps: Vec<LpOutcome>,
     /// When the last LP was built.
     pub(super) started: Instant,
@@ -59,7 +72,7 @@ pub(super) fn supervise(
     mut watch: Watch<'_>,
     collector: &mut Collector<'_>,
     surveyor: &mut Surveyor<'_>,
-    stall_warning: Duration,
+    terms: Terms<'_>,
 ) -> Result<Finished, RunError> {
     let lps = watch.exchange.lps;
     let mut supervisor = Supervisor {
@@ -67,8 +80,10 @@ pub(super) fn supervise(
         collector,
         surveyor,
         phase: Phase::Building { awaited: lps },
-        stall_warning,
-        standings: Standings::new(lps, stall_warning),
+        terms,
+        receivers: Vec::new(),
+        generation: None,
+        standings: Standings::new(lps, watch.exchange.heartbeat(), terms.stall_warning),
         started: Instant::now(),
         finished: Instant::now(),
         wish: Wish::Run,
@@ -83,16 +98,22 @@ pub(super) fn supervise(
         if let Some(health) = watch.health() {
             supervisor.review(&health)?;
         }
-        supervisor.advance();
+        supervisor.advance()?;
     }
-    let Supervisor { outcomes, started, finished, wish, .. } = supervisor;
-    Ok(Finished { lps: outcomes.into_iter().flatten().collect(), started, finished, wish })
+    let Supervisor { outcomes, started, finished, wish, generation, .. } = supervisor;
+    Ok(Finished { lps: outcomes.into_iter().flatten().collect(), started, finished, wish, generation })
 }
 
 impl Supervisor<'_, '_, '_> {
     fn hear(&mut self, news: News) -> Result<(), RunError> {
         match (news, &mut self.phase) {
             (News::Failed(error), _) => return Err(error),
+            (News::Receivers(lp, receivers), _) => {
+                self.receivers.push((lp, receivers));
+                if self.receivers.len() == self.exchange.lps {
+                    self.link();
+                }
+            }
             (News::Built(notices), Phase::Building { awaited }) => {
                 *awaited -= 1;
                 notices.iter().for_each(|notice| self.collector.observer.notice(notice));
@@ -103,7 +124,7 @@ impl Supervisor<'_, '_, '_> {
                 self.collector.accept(pulse.shipment)?;
                 let (collector, exchange) = (&*self.collector, self.exchange);
                 let change = |lp, is_held| exchange.order(lp, Order::Hold(is_held));
-                self.standings.update_holds(|lp| collector.backlog(lp), change);
+                self.standings.update_holds(from, |lp| collector.backlog(lp), change);
                 exchange.order(from, Order::Acknowledge);
             }
             (News::Load(load), _) => {
@@ -121,7 +142,7 @@ impl Supervisor<'_, '_, '_> {
             }
             (News::Done(sent), _) => {
                 self.done += 1;
-                self.packets.iter_mut().zip(sent).for_each(|(total, count)| *total += count);
+                sent.into_iter().for_each(|(to, count)| self.packets[to.index()] += count);
             }
             (News::Concluded(lp, outcome), Phase::Concluding { awaited }) => {
                 *awaited -= 1;
@@ -132,6 +153,13 @@ impl Supervisor<'_, '_, '_> {
             }
         }
         Ok(())
+    }
+
+    fn link(&mut self) {
+        self.receivers.sort_unstable_by_key(|&(lp, _)| lp);
+        let each = Neighbourhood::of_each(self.receivers.drain(..).map(|(_, receivers)| receivers).collect());
+        let mut each = each.into_iter().flatten();
+        LpId::all(self.exchange.lps).for_each(|lp| self.exchange.order(lp, Order::Link(each.next())));
     }
 
     fn review(&mut self, health: &Health) -> Result<(), RunError> {
@@ -148,7 +176,7 @@ impl Supervisor<'_, '_, '_> {
             self.wish = Wish::Move;
             // Legs may be too short for the usual reports.
             self.consult_observer(None)?;
-            self.advance();
+            self.advance()?;
         }
         self.announce_survey();
         Ok(())
@@ -178,7 +206,7 @@ impl Supervisor<'_, '_, '_> {
         if observer.should_stop() { Err(RunError::Stopped) } else { Ok(()) }
     }
 
-    fn advance(&mut self) {
+    fn advance(&mut self) -> Result<(), RunError> {
         let (exchange, lps) = (self.exchange, self.exchange.lps);
         if let Phase::Pausing { awaited: 0, reach } = self.phase {
             exchange.order_all(Order::StopAfter(reach.earliest_stop()));
@@ -188,13 +216,18 @@ impl Supervisor<'_, '_, '_> {
             Phase::Building { awaited: 0 } => {
                 self.surveyor.start(self.started.elapsed());
                 self.announce_survey();
-                (self.started, self.standings) = (Instant::now(), Standings::new(lps, self.stall_warning));
+                self.standings = Standings::new(lps, exchange.heartbeat(), self.terms.stall_warning);
+                self.started = Instant::now();
                 exchange.order_all(Order::Start);
                 self.phase = Phase::Running;
             }
             Phase::Running | Phase::Stopping if self.done == lps => {
+                let is_kept = self.terms.keeps_checkpoint || self.phase == Phase::Stopping;
+                let generation = self.terms.parts_folder.filter(|_| is_kept).map(Generation::begin);
+                self.generation = generation.transpose().map_err(RunError::Aborted)?;
+                let (is_for_a_move, generation) = (self.wish == Wish::Move, self.generation);
                 for (lp, &packets) in LpId::all(lps).zip(&self.packets) {
-                    exchange.order(lp, Order::Conclude { packets, is_for_a_move: self.wish == Wish::Move });
+                    exchange.order(lp, Order::Conclude { packets, is_for_a_move, generation });
                 }
                 (self.phase, self.finished) = (Phase::Concluding { awaited: lps }, Instant::now());
             }
@@ -208,5 +241,6 @@ impl Supervisor<'_, '_, '_> {
             }
             _ => {}
         }
+        Ok(())
     }
 }

@@ -57,7 +57,9 @@ impl<'a> Watch<'a> {
         if Instant::now() < self.next_report {
             return None;
         }
-        self.next_report = Instant::now() + REPORT_INTERVAL;
+        // Rank 0 hears every other's reports.
+        let least = if self.exchange.local.start > 0 { self.exchange.heartbeat() } else { Duration::ZERO };
+        self.next_report = Instant::now() + REPORT_INTERVAL.max(least);
         let positions = self.exchange.beacons.iter().map(|beacon| {
             let (object, time, is_stepping) = (beacon.object(), beacon.time(), beacon.is_stepping());
             (*beacon.key(), Position { object, time, is_stepping })

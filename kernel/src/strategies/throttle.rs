@@ -32,14 +32,14 @@ pub trait Throttle {
         u64::MAX
     }
 
-    /// How many more events of any objects it would admit now, whatever their stamps. A protocol may run
+    /// How many events of any objects it would admit after the one that it has just admitted, whatever their stamps. A protocol may run
     /// that many without asking, and then tells [`Throttle::ran_unasked`].
     fn allowance(&self) -> u64 {
         0
     }
 
-    /// Hears that so many events of the allowance have run, the last of them at `latest`.
-    fn ran_unasked(&mut self, _events: u64, _latest: Stamp) {}
+    /// Hears that events of the allowance have run, the last of them at `latest`.
+    fn ran_unasked(&mut self, _latest: Stamp) {}
 
     /// Called at the end of each batch.
     fn end_batch(&mut self, _lp: &mut Lp) {}
@@ -58,6 +58,11 @@ plugin_trait! {
     pub trait ThrottlePlugin: Send + Sync {
         /// The throttle for one LP, or `None` if it would admit everything.
         fn build(&self, lp: &Lp) -> Option<Box<dyn Throttle>>;
+
+        /// Whether every LP signals every other. The config is then refused for over 1,024 LPs.
+        fn broadcasts(&self) -> bool {
+            false
+        }
     }
 }
 

@@ -13,6 +13,11 @@ use crate::model::layer::Beacon;
 use crate::results::RunError;
 use crate::vocabulary::LpId;
 
+/// The longest sleep, and the shortest time between two heartbeats of an LP.
+pub(super) const HEARTBEAT: Duration = Duration::from_millis(20);
+/// Among very many LPs each beats more slowly, so that the supervisor hears one in this time.
+const BETWEEN_PULSES: Duration = Duration::from_micros(50);
+
 /// Unread packets at which those who write to a mailbox wait for its reader.
 const CROWD: usize = 256;
 
@@ -78,11 +83,11 @@ impl Exchange<'_> {
     }
 
     pub(crate) fn order_all(&self, order: Order) {
-        LpId::all(self.lps).for_each(|lp| self.order(lp, order));
+        LpId::all(self.lps).for_each(|lp| self.order(lp, order.clone()));
     }
 
     pub(crate) fn order_local(&self, order: Order) {
-        self.local_lps().for_each(|lp| self.order(lp, order));
+        self.local_lps().for_each(|lp| self.order(lp, order.clone()));
     }
 
     /// If nobody listens any more, the run is being aborted.
@@ -94,6 +99,11 @@ impl Exchange<'_> {
         if let Some(peers) = self.peers {
             peers.pump(self);
         }
+    }
+
+    /// The longest that an LP keeps its progress and output to itself.
+    pub(crate) fn heartbeat(&self) -> Duration {
+        HEARTBEAT.max(BETWEEN_PULSES * self.lps as u32)
     }
 
     pub(crate) fn patience(&self) -> Duration {

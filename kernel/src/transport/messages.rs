@@ -6,9 +6,9 @@ use std::time::Duration;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::input::Diagnostic;
-use crate::lp::{Packet, Reach};
+use crate::lp::{Neighbourhood, Packet, Reach};
 use crate::results::output::{Observer, Shipment};
-use crate::results::{LpOutcome, Reading, RunError};
+use crate::results::{Generation, LpOutcome, Reading, RunError};
 use crate::vocabulary::{LpId, ObjectId, Time};
 
 /// What an LP finds in its mailbox.
@@ -20,8 +20,10 @@ pub(crate) enum Post {
     Order(LpId, Order),
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) enum Order {
+    /// Every LP has said where it may send. Build the protocol, and answer with [`News::Built`].
+    Link(Option<Neighbourhood>),
     /// Every LP is built.
     Start,
     /// The observer has dealt with one [`Pulse`].
@@ -42,6 +44,8 @@ pub(crate) enum Order {
     Conclude {
         packets: u64,
         is_for_a_move: bool,
+        /// That of the checkpoint, if each LP is to write its own part.
+        generation: Option<Generation>,
     },
     Abort,
 }
@@ -49,13 +53,15 @@ pub(crate) enum Order {
 /// What the supervisor hears.
 #[derive(Serialize, Deserialize)]
 pub(crate) enum News {
+    /// The other LPs that it may send to, if it can tell.
+    Receivers(LpId, Option<Vec<LpId>>),
     /// With what its plug-ins have to tell the user.
     Built(Vec<String>),
     Pulse(Pulse),
     Load(Load),
     Paused(Reach),
     /// How many packets the LP sent to each other.
-    Done(Vec<u64>),
+    Done(Vec<(LpId, u64)>),
     Concluded(LpId, Box<LpOutcome>),
     Health(Health),
     Failed(#[serde(serialize_with = "write_error", deserialize_with = "read_error")] RunError),

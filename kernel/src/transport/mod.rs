@@ -14,5 +14,5 @@ pub(crate) mod threads;
 
 pub(crate) use exchange::{Exchange, Peers};
 pub(crate) use messages::{Health, Load, News, Order, Position, Pulse, Wish};
-pub(crate) use runner::{Assemble, HEARTBEAT};
+pub(crate) use runner::Assemble;
 pub(crate) use simulated::DEADLOCK;

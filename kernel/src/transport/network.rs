@@ -1,20 +1,22 @@
 //! The modelled network of the simulated cluster.
 
+use std::collections::HashMap;
+
 use crate::strategies::Cluster;
 use crate::vocabulary::{LpId, Random};
 
 /// The links between every two LPs.
 pub(super) struct Network<'a> {
     cluster: &'a Cluster,
-    lps: usize,
     random: Random,
-    last_arrivals: Vec<u64>,
+    /// Of each link that has a packet on its way.
+    last_arrivals: HashMap<(LpId, LpId), u64>,
 }
 
 impl<'a> Network<'a> {
-    pub(super) fn new(cluster: &'a Cluster, lps: usize) -> Network<'a> {
+    pub(super) fn new(cluster: &'a Cluster) -> Network<'a> {
         let random = Random::new(cluster.seed, u64::MAX);
-        Network { cluster, lps, random, last_arrivals: vec![0; lps * lps] }
+        Network { cluster, random, last_arrivals: HashMap::new() }
     }
 
     /// When a packet that leaves at `now` arrives: never before an earlier one on its link.
@@ -24,9 +26,16 @@ impl<'a> Network<'a> {
         if self.random.uniform() < burst_chance {
             delay += self.random.below(burst_ns.into());
         }
-        let last = &mut self.last_arrivals[from.index() * self.lps + to.index()];
+        let last = self.last_arrivals.entry((from, to)).or_default();
         *last = now.saturating_add(delay).max(*last);
         *last
+    }
+
+    /// Takes note that a packet has arrived. No later one can leave before `now`.
+    pub(super) fn deliver(&mut self, from: LpId, to: LpId, now: u64) {
+        if self.last_arrivals.get(&(from, to)) == Some(&now) {
+            self.last_arrivals.remove(&(from, to));
+        }
     }
 }
 
@@ -37,7 +46,7 @@ mod tests {
     #[test]
     fn a_link_keeps_its_order_through_jitter_and_bursts() {
         let cluster = Cluster { jitter_ns: 1_000_000, burst_chance: 0.2, ..Cluster::default() };
-        let mut network = Network::new(&cluster, 2);
+        let mut network = Network::new(&cluster);
         let arrivals: Vec<u64> = (0..1000).map(|now| network.arrival(LpId(0), LpId(1), now * 1000)).collect();
         assert!(arrivals.is_sorted());
         assert!(network.arrival(LpId(1), LpId(0), 0) < arrivals[999], "another link is not held up");

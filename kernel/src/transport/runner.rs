@@ -1,5 +1,6 @@
 //! An LP and its protocol under the supervisor's orders: what every transport drives.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -7,16 +8,18 @@ use super::exchange::Exchange;
 use super::messages::{Load, News, Order, Pulse};
 use crate::input::Diagnostic;
 use crate::lp::{Clock, Lp, Mail, Packet};
-use crate::machine::{cores, memory};
-use crate::results::RunError;
+use crate::machine::{cores, memory, panics};
+use crate::results::{Generation, RunError};
 use crate::strategies::protocol::{Protocol, Step};
-use crate::vocabulary::{LpId, Stamp};
+use crate::vocabulary::{LpId, LpMap, Stamp};
 
-/// Builds an LP and its protocol, on the thread that will run them.
-pub(crate) type Assemble<'a> = dyn Fn(LpId, Clock) -> Result<(Lp, Box<dyn Protocol>), Diagnostic> + Sync + 'a;
-
-/// The longest sleep, and the longest that an LP keeps its progress and output to itself.
-pub(crate) const HEARTBEAT: Duration = Duration::from_millis(20);
+/// Builds an LP and then its protocol, on the thread that will run them.
+pub(crate) trait Assemble: Sync {
+    fn lp(&self, id: LpId, clock: Clock) -> Result<Lp, Diagnostic>;
+    fn protocol(&self, lp: &mut Lp) -> Result<Box<dyn Protocol>, Diagnostic>;
+    /// Where the parts of checkpoints go.
+    fn folder(&self) -> Option<&Path>;
+}
 
 /// Committed records that an LP gathers before it ships them.
 const SHIPMENT: usize = 4096;
@@ -29,13 +32,15 @@ enum Phase {
     Running,
     Done,
     /// It ends when it has received this many packets in all.
-    Concluding(u64),
+    Concluding(u64, Option<Generation>),
     Ended,
 }
 
 pub(super) struct Runner<'a> {
     pub(super) lp: Lp,
-    protocol: Box<dyn Protocol>,
+    /// It is built once the LP knows its neighbours.
+    protocol: Option<Box<dyn Protocol>>,
+    assemble: &'a dyn Assemble,
     exchange: &'a Exchange<'a>,
     phase: Phase,
     pub(super) is_paused: bool,
@@ -44,7 +49,7 @@ pub(super) struct Runner<'a> {
     pub(super) is_held: bool,
     unacknowledged: u32,
     /// Packets, by destination.
-    pub(super) sent: Vec<u64>,
+    pub(super) sent: LpMap<u64>,
     received: u64,
     /// What its thread had waited for a core before the run.
     earlier_wait: Duration,
@@ -54,16 +59,16 @@ impl<'a> Runner<'a> {
     pub(super) fn new(
         id: LpId,
         clock: Clock,
-        assemble: &Assemble<'_>,
+        assemble: &'a dyn Assemble,
         exchange: &'a Exchange<'a>,
     ) -> Result<Runner<'a>, RunError> {
-        let (mut lp, protocol) = assemble(id, clock)?;
+        let mut lp = assemble.lp(id, clock)?;
         lp.lps_per_process = exchange.local.len();
         exchange.beacons.insert(id, Arc::clone(lp.beacon()));
-        exchange.tell(News::Built(std::mem::take(&mut lp.notices)));
-        Ok(Runner {
+        let mut runner = Runner {
             lp,
-            protocol,
+            protocol: None,
+            assemble,
             exchange,
             phase: Phase::Built,
             is_paused: false,
@@ -71,10 +76,28 @@ impl<'a> Runner<'a> {
             is_waiting: false,
             is_held: false,
             unacknowledged: 0,
-            sent: vec![0; exchange.lps],
+            sent: LpMap::default(),
             received: 0,
             earlier_wait: Duration::ZERO,
-        })
+        };
+        // Two LPs are taken to be linked.
+        if exchange.lps > 2 {
+            exchange.tell(News::Receivers(id, runner.lp.find_receivers()));
+        } else {
+            runner.build_protocol();
+        }
+        Ok(runner)
+    }
+
+    fn build_protocol(&mut self) {
+        self.exchange.tell(match panics::catch_quietly(|| self.assemble.protocol(&mut self.lp)) {
+            Ok(Ok(protocol)) => {
+                self.protocol = Some(protocol);
+                News::Built(std::mem::take(&mut self.lp.notices))
+            }
+            Ok(Err(refusal)) => News::Failed(refusal.into()),
+            Err(cause) => News::Failed(RunError::Aborted(format!("{} {cause}", self.lp.id()))),
+        });
     }
 
     pub(super) fn deliver(&mut self, packet: Packet) {
@@ -84,6 +107,10 @@ impl<'a> Runner<'a> {
 
     pub(super) fn obey(&mut self, order: Order) {
         match order {
+            Order::Link(neighbourhood) => {
+                self.lp.neighbourhood = neighbourhood;
+                self.build_protocol();
+            }
             Order::Start => {
                 self.phase = Phase::Running;
                 self.earlier_wait = cores::waited();
@@ -111,8 +138,8 @@ impl<'a> Runner<'a> {
                 self.is_paused = false;
                 self.lp.stop_after(time);
             }
-            Order::Conclude { packets, is_for_a_move } => {
-                (self.phase, self.lp.is_moving) = (Phase::Concluding(packets), is_for_a_move)
+            Order::Conclude { packets, is_for_a_move, generation } => {
+                (self.phase, self.lp.is_moving) = (Phase::Concluding(packets, generation), is_for_a_move)
             }
             Order::Abort => self.phase = Phase::Ended,
         }
@@ -130,7 +157,7 @@ impl<'a> Runner<'a> {
     pub(super) fn step(&mut self) -> Step {
         let _attached = self.lp.instruments.attach();
         self.lp.beacon().show_stepping(true);
-        let step = self.protocol.step(&mut self.lp);
+        let step = self.protocol.as_mut().expect("no LP starts before all are built").step(&mut self.lp);
         self.lp.beacon().show_stepping(false);
         step
     }
@@ -142,7 +169,7 @@ impl<'a> Runner<'a> {
             self.pulse();
             self.phase = Phase::Done;
             self.lp.timings.core_wait = cores::waited().saturating_sub(self.earlier_wait);
-            self.exchange.tell(News::Done(std::mem::take(&mut self.sent)));
+            self.exchange.tell(News::Done(std::mem::take(&mut self.sent).into_entries().collect()));
         } else if self.lp.unshipped() >= SHIPMENT {
             self.pulse();
         }
@@ -161,17 +188,25 @@ impl<'a> Runner<'a> {
 
     /// Reports the outcome, if every LP is done and the last packet for this one has arrived.
     pub(super) fn try_to_conclude(&mut self) {
-        if self.phase != Phase::Concluding(self.received) {
-            return;
-        }
-        if self.lp.leaves_checkpoint() {
+        let generation = match self.phase {
+            Phase::Concluding(packets, generation) if packets == self.received => generation,
+            _ => return,
+        };
+        if let Some(protocol) = self.protocol.as_mut().filter(|_| self.lp.leaves_checkpoint()) {
             let _attached = self.lp.instruments.attach();
-            self.protocol.settle(&mut self.lp);
+            protocol.settle(&mut self.lp);
         }
         let mut outcome = Box::new(self.lp.outcome());
+        let stored = match (&mut outcome.part, generation, self.assemble.folder()) {
+            (Some(part), Some(generation), Some(folder)) => part.store(folder, generation, self.lp.id()),
+            _ => Ok(()),
+        };
         outcome.peak_memory_bytes = memory::peak();
         outcome.readings = self.lp.take_readings();
-        self.exchange.tell(News::Concluded(self.lp.id(), outcome));
+        self.exchange.tell(match stored {
+            Ok(()) => News::Concluded(self.lp.id(), outcome),
+            Err(cause) => News::Failed(RunError::Aborted(cause)),
+        });
         self.phase = Phase::Ended;
     }
 }

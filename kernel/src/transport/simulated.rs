@@ -13,7 +13,7 @@ use crossbeam::channel::Receiver;
 use super::exchange::Exchange;
 use super::messages::{Order, Post};
 use super::network::Network;
-use super::runner::{Assemble, HEARTBEAT, Runner};
+use super::runner::{Assemble, Runner};
 use crate::lp::{Clock, Cost, Mail, Packet};
 use crate::machine::panics;
 use crate::results::{LpOutcome, Modelled, RunError};
@@ -63,7 +63,7 @@ struct Node<'a> {
 
 pub(crate) fn drive(
     cluster: &Cluster,
-    assemble: &Assemble<'_>,
+    assemble: &dyn Assemble,
     exchange: &Exchange<'_>,
     orders: &Receiver<Post>,
 ) -> Result<(), RunError> {
@@ -74,11 +74,14 @@ pub(crate) fn drive(
         nodes.push(Node { runner, status: Status::Ready, unread: Vec::new() });
         agenda.add(0, Happening::Step(id));
     }
-    let mut network = Network::new(cluster, exchange.lps);
-    let mut next_heartbeat = Instant::now() + HEARTBEAT;
+    let mut network = Network::new(cluster);
+    let mut next_heartbeat = Instant::now() + exchange.heartbeat();
     while let Some(((now, _), happening)) = agenda.happenings.pop_first() {
         match happening {
-            Happening::Arrival(to, packet) => nodes[to.index()].receive(now, packet, &mut agenda),
+            Happening::Arrival(to, packet) => {
+                network.deliver(packet.from, to, now);
+                nodes[to.index()].receive(now, packet, &mut agenda);
+            }
             Happening::Step(id) => {
                 // If this is its alarm, an order below must not wake it for a second step.
                 nodes[id.index()].status = Status::Ready;
@@ -100,7 +103,7 @@ pub(crate) fn drive(
                 nodes[id.index()].step(now, &mut agenda, &mut network)?;
                 if Instant::now() >= next_heartbeat {
                     nodes.iter_mut().for_each(|node| node.runner.pulse());
-                    next_heartbeat = Instant::now() + HEARTBEAT;
+                    next_heartbeat = Instant::now() + exchange.heartbeat();
                 }
             }
         }
@@ -144,10 +147,10 @@ impl Node<'_> {
     }
 
     fn obey(&mut self, now: u64, order: Order, agenda: &mut Agenda) {
-        self.runner.obey(order);
         if matches!(order, Order::StopAfter(_)) {
             self.wake(now, agenda);
         }
+        self.runner.obey(order);
     }
 
     fn receive(&mut self, now: u64, packet: Packet, agenda: &mut Agenda) {
@@ -166,7 +169,7 @@ impl Node<'_> {
         let step = guarded(id, || self.runner.step())?;
 
         while let Some((to, packet)) = self.runner.lp.next_outgoing() {
-            self.runner.sent[to.index()] += 1;
+            *self.runner.sent.entry(to) += 1;
             self.runner.lp.charge_packet(&packet);
             agenda.add(network.arrival(id, to, self.now()), Happening::Arrival(to, packet));
         }

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use crossbeam::channel::Receiver;
 
-use super::exchange::{Exchange, Peers};
+use super::exchange::{Exchange, HEARTBEAT, Peers};
 use super::messages::Post;
-use super::runner::{Assemble, HEARTBEAT, Runner};
+use super::runner::{Assemble, Runner};
 use crate::lp::Clock;
 use crate::results::RunError;
 use crate::strategies::protocol::Step;
@@ -32,23 +32,22 @@ struct Driver<'a> {
     inbox: &'a Receiver<Post>,
     /// LPs whose mailboxes this one may have filled.
     crowded: Vec<LpId>,
-    shares_a_core: bool,
     /// Whether its last yield gave the core to another thread, which may be the LP that it waits for.
     has_handed_over: bool,
 }
 
 pub(crate) fn drive(
     id: LpId,
-    assemble: &Assemble<'_>,
+    assemble: &dyn Assemble,
     exchange: &Exchange<'_>,
     inbox: &Receiver<Post>,
 ) -> Result<(), RunError> {
-    let runner = Runner::new(id, Clock::Wall(Instant::now()), assemble, exchange)?;
+    let mut runner = Runner::new(id, Clock::Wall(Instant::now()), assemble, exchange)?;
     let lps = exchange.local_lps().count();
     let shares_a_core = lps > 1 && thread::available_parallelism().is_ok_and(|cores| lps > cores.get());
-    let mut driver =
-        Driver { runner, exchange, inbox, crowded: Vec::new(), shares_a_core, has_handed_over: false };
-    let mut next_heartbeat = HEARTBEAT;
+    runner.lp.shares_a_core = shares_a_core;
+    let mut driver = Driver { runner, exchange, inbox, crowded: Vec::new(), has_handed_over: false };
+    let mut next_heartbeat = exchange.heartbeat();
     while !driver.runner.has_ended() {
         exchange.pump();
         // Only what is there now, so that a flooding neighbour cannot keep this LP from its step.
@@ -64,7 +63,7 @@ pub(crate) fn drive(
         driver.runner.lp.observe(clock);
         if clock >= next_heartbeat {
             driver.runner.pulse();
-            next_heartbeat = clock + HEARTBEAT;
+            next_heartbeat = clock + exchange.heartbeat();
         }
         if let Some(longest) = pause {
             driver.wait(longest)?;
@@ -98,8 +97,9 @@ impl Driver<'_> {
         let Runner { lp, sent, .. } = &mut self.runner;
         while let Some((to, packet)) = lp.next_outgoing() {
             self.exchange.send(lp, to, packet)?;
-            sent[to.index()] += 1;
-            if sent[to.index()].is_multiple_of(LOOK_INTERVAL) {
+            let sent = sent.entry(to);
+            *sent += 1;
+            if sent.is_multiple_of(LOOK_INTERVAL) {
                 self.crowded.push(to);
             }
         }
@@ -114,7 +114,8 @@ impl Driver<'_> {
 
     fn wait(&mut self, longest: Duration) -> Result<(), RunError> {
         let start = Instant::now();
-        let may_spin = !self.shares_a_core && !self.has_handed_over && self.exchange.peers.is_none();
+        let may_spin =
+            !self.runner.lp.shares_a_core && !self.has_handed_over && self.exchange.peers.is_none();
         while self.inbox.is_empty() && !self.runner.has_ended() {
             let waited = start.elapsed();
             if waited >= longest {

@@ -35,7 +35,7 @@ impl LpId {
 
     /// The LPs of a run with `count` of them.
     pub fn all(count: usize) -> impl Iterator<Item = LpId> {
-        (0..count as u16).map(LpId)
+        (0..=u16::MAX).take(count).map(LpId)
     }
 }
 

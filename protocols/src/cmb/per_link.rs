@@ -1,8 +1,10 @@
-//! Chandy-Misra-Bryant with declared lookahead.
+//! Chandy-Misra-Bryant, link by link.
 //!
 //! Each incoming link has a clock, set by its last null message. Events before the least clock are
 //! safe. An LP promises, on each outgoing link, the earliest that it could still run plus that link's
 //! lookahead. Events themselves promise nothing, since an LP does not send them in order of time.
+//! Where a layer works out its own lookahead, the promise is the least of what its pending work may send
+//! and of its reaction to what may yet arrive. That never falls.
 //!
 //! Null messages alone cross an idle gap one lookahead at a time, never cross it on a cycle of zero
 //! lookahead, and never learn that no event is left. So an LP whose promises have risen `patience`
@@ -10,7 +12,7 @@
 //! anywhere. That is the deadlock recovery of Chandy and Misra (1981), and it also ends the run.
 
 use warpline_kernel::gvt::{Activity, Gvt};
-use warpline_kernel::protocol::{Arrival, Lp, Mail, Protocol, Step, Topic};
+use warpline_kernel::protocol::{Arrival, Lp, Protocol, Step, Topic};
 use warpline_kernel::{Config, LpId, Stamp, Time};
 
 use super::null_message::{accept, send_null};
@@ -21,8 +23,9 @@ const PROMISES_PER_LOOKAHEAD: u64 = 4;
 
 pub(super) struct PerLink {
     options: Options,
-    /// The clock of the link from each LP.
-    clocks: Vec<Stamp>,
+    is_dynamic: bool,
+    /// The clock of the link from each neighbour, in the order of their numbers.
+    clocks: Vec<(LpId, Stamp)>,
     /// The LPs that this one may send to, each with the last promise to it.
     outgoing: Vec<(LpId, Stamp)>,
     /// No event before this can still arrive.
@@ -54,23 +57,23 @@ impl Lead {
 
 impl PerLink {
     pub(super) fn new(options: Options, config: &Config, lp: &mut Lp) -> PerLink {
-        let this = lp.id();
-        let others = LpId::all(lp.lps()).filter(|&other| other != this);
-        let (outgoing, unlinked): (Vec<_>, Vec<_>) = others.partition(|&other| lp.may_send_to(other));
-        // An LP knows only its own links, so it closes those that it will never use.
+        let (neighbours, is_dynamic) = (lp.neighbours(), lp.has_dynamic_lookahead());
+        let (outgoing, unlinked): (Vec<_>, Vec<_>) =
+            neighbours.iter().partition(|&&other| lp.may_send_to(other));
+        // A neighbour does not know which ways their link is used.
         unlinked.into_iter().for_each(|other| send_null(lp, other, Stamp::INFINITY, 0));
         let later = Stamp::at(Time::from_nanos(1));
-        if outgoing.iter().any(|&to| lp.earliest_reaction_on(to, later).time() == later.time()) {
+        if !is_dynamic && outgoing.iter().any(|&to| lp.earliest_reaction_on(to, later).time() == later.time())
+        {
             lp.notify(
                 "cmb has no lookahead between these LPs, so it may take a round of GVT for each instant, and \
                  far longer than the sequential run. Use --config timewarp.toml, or declare `Model::lookahead`",
             );
         }
-        let mut clocks = vec![Stamp::ZERO; lp.lps()];
-        clocks[this.index()] = Stamp::INFINITY;
         PerLink {
             options,
-            clocks,
+            is_dynamic,
+            clocks: neighbours.into_iter().map(|from| (from, Stamp::ZERO)).collect(),
             outgoing: outgoing.into_iter().map(|to| (to, Stamp::ZERO)).collect(),
             safe: Stamp::ZERO,
             idle_promises: 0,
@@ -90,17 +93,21 @@ impl PerLink {
                 Arrival::Signal { from, signal } if signal.topic == Topic::Gvt => {
                     self.estimator.receive(from, signal);
                 }
-                Arrival::Signal { from, signal } => self.clocks[from.index()] = signal.stamp,
+                Arrival::Signal { from, signal } => {
+                    let link = self.clocks.partition_point(|&(other, _)| other < from);
+                    self.clocks[link].1 = signal.stamp;
+                }
             }
         }
         // An event at GVT may still be in flight. The promises that GVT raises travel behind it.
-        self.safe = self.clocks.iter().copied().min().unwrap_or(Stamp::INFINITY).max(self.gvt);
+        self.safe =
+            self.clocks.iter().map(|&(_, clock)| clock).min().unwrap_or(Stamp::INFINITY).max(self.gvt);
     }
 
     /// Whether the LP could begin its first batch while the others, for want of its promise, cannot
     /// begin theirs. They would be a batch behind, which an interrupt must then wait for.
     fn owes_first_promise(&self, lp: &mut Lp) -> bool {
-        if lp.counters().events_executed > 0 {
+        if lp.counters().events_executed > 0 || self.is_dynamic {
             return false;
         }
         let next = lp.next_stamp();
@@ -112,11 +119,25 @@ impl PerLink {
             && self.idle_promises < self.options.patience.get()
     }
 
+    /// Where the batch must end. One event of a layer can be long, so it stops at its last promise, which
+    /// others may be waiting at. Going on would have the LPs take turns, where they could run side by side.
+    fn batch_end(&self, lp: &mut Lp) -> Stamp {
+        let promised = self.outgoing.iter().map(|&(_, promised)| promised).filter(|_| self.is_dynamic).min();
+        promised
+            .filter(|&promised| promised > lp.next_stamp())
+            .map_or(self.safe, |first| first.min(self.safe))
+    }
+
     /// Returns false if it has a better promise, but has lost patience.
     fn promise(&mut self, lp: &mut Lp, horizon: Stamp, is_busy: bool) -> bool {
         let mut has_promised = false;
+        let (own, cause) = match self.is_dynamic {
+            true if lp.next_event().is_some() => (lp.earliest_output(), self.safe),
+            true => (Stamp::INFINITY, self.safe),
+            false => (Stamp::INFINITY, horizon),
+        };
         for (to, promised) in &mut self.outgoing {
-            let promise = lp.earliest_reaction_on(*to, horizon);
+            let promise = own.min(lp.earliest_reaction_on(*to, cause));
             let [gain, lookahead] =
                 [*promised, horizon].map(|earlier| promise.time().since(earlier.time()).as_nanos());
             if promise <= *promised || is_busy && gain < lookahead / PROMISES_PER_LOOKAHEAD {
@@ -139,7 +160,8 @@ impl Protocol for PerLink {
         let is_ahead = self.lead.is_spent(self.options.lead.get(), lp.next_stamp().min(self.safe), self.gvt);
         let is_held = is_ahead || self.estimator.is_pausing() || self.owes_first_promise(lp);
         let batch = if is_held { 0 } else { self.options.batch.get() };
-        let ran = lp.run_before(self.safe, batch, |_, event| self.estimator.sent(event.key.receive).into());
+        let end = self.batch_end(lp);
+        let ran = lp.run_before(end, batch, |_, event| self.estimator.sent(event.key.receive).into());
         if ran > 0 {
             self.idle_promises = 0;
             self.lead.events += ran as u64;

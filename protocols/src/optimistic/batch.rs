@@ -1,7 +1,7 @@
 //! Forward execution: a batch of events, within the limits on optimism.
 
 use warpline_kernel::gvt::Activity;
-use warpline_kernel::history::Sent;
+use warpline_kernel::history::{Sent, Ticket};
 use warpline_kernel::protocol::{EventHandle, Lp};
 use warpline_kernel::throttle::Admission;
 use warpline_kernel::{ObjectId, Stamp};
@@ -45,7 +45,14 @@ impl<C: LocalControl> Engine<C> {
 
     /// The work at GVT always runs, or GVT could never advance. If there is much, it waits one round for
     /// the rest to arrive, after which its history is freed as it is made.
-    fn admit_certain(&mut self, stamp: Stamp) -> Admission {
+    fn admit_certain(&mut self, lp: &mut Lp, stamp: Stamp) -> Admission {
+        // A wary LP that is rid of its history waits a little for a promise, or it would begin another.
+        let may_hope = stamp >= self.safe && self.work.history.is_empty() && self.is_wary();
+        if may_hope
+            && self.parts.commitment.as_mut().is_some_and(|known| known.awaits_signal_at_gvt(lp, stamp))
+        {
+            return Admission::HoldLp;
+        }
         if stamp >= self.arrived.max(self.safe) && self.is_over_budget() {
             let Some(left) = self.overdraft.checked_sub(1) else { return Admission::HoldLp };
             self.overdraft = left;
@@ -108,7 +115,7 @@ impl<C: LocalControl> Engine<C> {
             }
             let is_certain = stamp < speculative_from;
             let admission = match (is_certain, may_speculate) {
-                (true, _) => self.admit_certain(stamp),
+                (true, _) => self.admit_certain(lp, stamp),
                 (false, true) => self.admit(lp, object, stamp),
                 (false, false) => Admission::HoldLp,
             };
@@ -157,8 +164,8 @@ impl<C: LocalControl> Engine<C> {
         {
             let (time, before) = (lp.next_stamp().time(), lp.counters().events_executed);
             let stride = self.stride.unobserved(budget);
-            let ran = lp.run_until_recalled(stop, stride, |to, event| {
-                tag(self.final_tickets[to.index()], self.parts.gvt.sent(event.key.receive))
+            let ran = lp.run_until_recalled(stop, stride, |_, event| {
+                tag(Ticket::FINAL, self.parts.gvt.sent(event.key.receive))
             });
             if ran == 0 {
                 break;
@@ -211,7 +218,7 @@ impl<C: LocalControl> Engine<C> {
             (next, left) = (following, left - 1);
         }
         if let Some(throttle) = self.parts.throttle.as_mut().filter(|_| left < allowance) {
-            throttle.ran_unasked(allowance - left, lp.event(next).key.receive);
+            throttle.ran_unasked(lp.event(next).key.receive);
         }
     }
 

@@ -53,7 +53,11 @@ impl HeldSends {
     }
 
     /// The held send that was made in the place of this new one.
+    #[inline]
     pub(super) fn take_counterpart(&mut self, key: &EventKey) -> Option<Sent> {
+        if self.is_empty() {
+            return None;
+        }
         self.0.remove(&(key.send, key.sender, key.count))
     }
 

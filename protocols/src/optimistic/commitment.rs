@@ -38,4 +38,10 @@ pub trait Commitment {
     fn expects_signal(&mut self, _lp: &mut Lp, _floor: Stamp) -> bool {
         false
     }
+
+    /// For a wary LP with no history, whose next event is at GVT: whether to wait for a signal all the same,
+    /// so as not to begin one. If so, call [`Lp::wake_at`], and say no from then on.
+    fn awaits_signal_at_gvt(&mut self, _lp: &mut Lp, _floor: Stamp) -> bool {
+        false
+    }
 }

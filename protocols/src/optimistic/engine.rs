@@ -1,8 +1,8 @@
 //! What one LP of Time Warp holds between two steps.
 
-use warpline_kernel::history::{Sent, Ticket};
+use warpline_kernel::Stamp;
+use warpline_kernel::history::Sent;
 use warpline_kernel::protocol::{EventHandle, Lp, Mail};
-use warpline_kernel::{LpId, Stamp};
 
 use super::cancellation::HeldSends;
 use super::chase::ChaseWatch;
@@ -23,8 +23,6 @@ pub(super) struct Engine<C> {
     pub(super) overdraft: u64,
     pub(super) watch: ChaseWatch,
     pub(super) stride: Stride,
-    /// For each LP, the one ticket of all the sends that can never be cancelled.
-    pub(super) final_tickets: Vec<Ticket>,
     pub(super) held: HeldSends,
     /// Sends to cancel now, the earliest last.
     pub(super) doomed: Vec<Sent>,
@@ -38,11 +36,8 @@ pub(super) struct Engine<C> {
 
 impl<C: LocalControl> Engine<C> {
     pub(super) fn new(parts: Parts, control: C, lp: &mut Lp) -> Engine<C> {
-        let mut work = Speculation::new(control, lp.lps());
-        let links = LpId::all(parts.commitment.as_ref().map_or(0, |_| lp.lps()));
         Engine {
-            final_tickets: links.map(|to| work.history.output.issue(to)).collect(),
-            work,
+            work: Speculation::new(control, lp.lps()),
             parts,
             gvt: Stamp::ZERO,
             arrived: Stamp::ZERO,

@@ -21,6 +21,7 @@ mod time_warp;
 mod cancellation;
 mod commitment;
 mod parts;
+mod patience;
 mod safe_time;
 
 // The step that joins them.

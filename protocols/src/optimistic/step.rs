@@ -89,6 +89,11 @@ impl<C: LocalControl> Protocol for Engine<C> {
             // Events at GVT may be left to run, so their output is not yet whole.
             self.collected_before = passed;
             lp.commit_before(passed);
+            // The next batch may begin a history again, and an LP that has one may have nothing to promise.
+            let is_speculating = !self.work.history.is_empty() || !self.held.is_empty();
+            if let Some(known) = self.parts.commitment.as_mut().filter(|_| !is_speculating) {
+                known.announce(lp, floor, false);
+            }
         }
         if is_running || collects || has_news { Step::Busy } else { Step::Waiting }
     }

@@ -5,7 +5,7 @@
 //! while nearly all events stand, and shrinks while many are rolled back. Batches shrink with it, so
 //! that messages leave sooner.
 //!
-//! Devastator's window is a span of time beyond GVT. Ours counts events, so that it suits any model's
+//! Devastator's window is a span of time beyond GVT. Ours counts events, direct calls too, so that it suits any model's
 //! time scale and works within an instant. And it starts from the time of the previous LP in a ring,
 //! which is one message old where GVT is several.
 
@@ -26,6 +26,7 @@ inventory::submit!(
 
 const NARROWEST: u64 = 8;
 const FIRST: u64 = 256;
+const FEW_LPS: usize = 64;
 const WIDEST: u64 = 1 << 20;
 /// With fewer, an LP would often wait for news of a neighbour that is level with it.
 const BATCHES_PER_WINDOW: u64 = 4;
@@ -51,9 +52,15 @@ impl Default for Options {
 #[typetag::serde(name = "adaptive")]
 impl ThrottlePlugin for Options {
     fn build(&self, lp: &Lp) -> Option<Box<dyn Throttle>> {
-        let next = LpId(((lp.id().index() + 1) % lp.lps()) as u16);
-        let (waste, window, neighbours_window) = (self.waste.into(), FIRST, FIRST);
-        let throttle = || Adaptive {
+        // An LP with no object would hold nobody back, and needs no throttle itself.
+        let has_objects = |other: &LpId| !lp.placement().objects_on(*other).is_empty();
+        let ring = (1..lp.lps()).map(|step| LpId(((lp.id().index() + step) % lp.lps()) as u16));
+        let next = has_objects(&lp.id()).then_some(ring)?.find(has_objects)?;
+        // Among many LPs, each may run too few events to learn its window in time.
+        let window =
+            if lp.lps() > FEW_LPS { (lp.events().count() as u64 / 4).clamp(NARROWEST, FIRST) } else { FIRST };
+        let (waste, neighbours_window) = (self.waste.into(), window);
+        let throttle = Adaptive {
             waste,
             next,
             window,
@@ -63,7 +70,7 @@ impl ThrottlePlugin for Options {
             windows: Series::new("adaptive", "window_events"),
             ..Adaptive::default()
         };
-        (next != lp.id()).then(|| Box::new(throttle()) as _)
+        Some(Box::new(throttle))
     }
 }
 
@@ -71,18 +78,19 @@ impl ThrottlePlugin for Options {
 struct Adaptive {
     waste: u64,
     window: u64,
-    /// The LP that hears this one's time, and what it heard last.
+    /// The LP that hears this one's time, what it heard last, and this one's count of events then.
     next: LpId,
-    told: Stamp,
+    told: (Stamp, u64),
     neighbours_time: Stamp,
     neighbours_window: u64,
-    /// For each batch that the neighbour has not yet passed: its last stamp, and `ahead` after it.
+    /// For each batch that the neighbour has not yet passed: its last stamp, and the count of events after it.
     batches: VecDeque<(Stamp, u64)>,
-    /// Of all the events that ran ahead of the neighbour: their number, the stamp of the last, and how
-    /// many it has passed since.
-    ahead: u64,
-    latest: Stamp,
-    passed: u64,
+    /// The count from which on the events are ahead of the neighbour, if any are.
+    ahead_from: Option<u64>,
+    /// In this batch: the count at the last admission, the last stamp that was ahead, and whether it was cut short.
+    admitted_at: u64,
+    latest: Option<Stamp>,
+    is_held: bool,
     /// The LP's clock and counters when the window was last judged, and whether it has been full since.
     judged_at: Duration,
     executed: u64,
@@ -94,6 +102,11 @@ struct Adaptive {
 }
 
 impl Adaptive {
+    /// What was left of the window at the last admission.
+    fn room(&self) -> u64 {
+        self.window.saturating_sub(self.ahead_from.map_or(0, |start| self.admitted_at.saturating_sub(start)))
+    }
+
     fn judge(&mut self, lp: &mut Lp) {
         let executed = lp.counters().events_executed - self.executed;
         if executed < SAMPLE.max(self.window) {
@@ -113,7 +126,9 @@ impl Adaptive {
             _ if 2 * wasted <= tolerated && is_binding => self.window + self.window / 4,
             _ => self.window,
         };
-        let window = window.clamp(NARROWEST, WIDEST);
+        // Where LPs take turns on a core, one with short batches falls behind, and rolls all the others back.
+        let least = if lp.shares_a_core() { lp.events().count() as u64 / 4 } else { 0 };
+        let window = window.clamp(least.clamp(NARROWEST, 2 * FIRST), WIDEST);
         self.widenings.add((window > self.window).into());
         self.narrowings.add((window < self.window).into());
         self.windows.record(window as f64);
@@ -122,23 +137,21 @@ impl Adaptive {
 }
 
 impl Throttle for Adaptive {
-    fn admit(&mut self, _lp: &mut Lp, _object: ObjectId, stamp: Stamp, _gvt: Stamp) -> Admission {
-        if stamp <= self.neighbours_time {
-            return Admission::Run;
-        }
-        if self.ahead - self.passed >= self.window {
-            self.was_full = true;
+    fn admit(&mut self, lp: &mut Lp, _object: ObjectId, stamp: Stamp, _gvt: Stamp) -> Admission {
+        self.admitted_at = lp.counters().events_executed;
+        if stamp > self.neighbours_time && self.room() == 0 {
+            (self.was_full, self.is_held) = (true, true);
             return Admission::HoldLp;
         }
-        (self.ahead, self.latest) = (self.ahead + 1, stamp);
+        self.ran_unasked(stamp);
         Admission::Run
     }
 
     fn begin_batch(&mut self, lp: &mut Lp, gvt: Stamp) {
         self.neighbours_time = self.neighbours_time.max(gvt);
-        while let Some(&(_, ahead)) = self.batches.front().filter(|(last, _)| *last <= self.neighbours_time) {
-            self.passed = ahead;
+        while let Some(&(_, count)) = self.batches.front().filter(|(last, _)| *last <= self.neighbours_time) {
             self.batches.pop_front();
+            self.ahead_from = self.batches.front().map(|_| count);
         }
         self.judge(lp);
     }
@@ -149,21 +162,22 @@ impl Throttle for Adaptive {
     }
 
     fn allowance(&self) -> u64 {
-        self.window.saturating_sub(self.ahead - self.passed)
+        self.room().saturating_sub(1)
     }
 
-    fn ran_unasked(&mut self, events: u64, latest: Stamp) {
+    fn ran_unasked(&mut self, latest: Stamp) {
         if latest > self.neighbours_time {
-            (self.ahead, self.latest) = (self.ahead + events, latest);
+            self.ahead_from.get_or_insert(self.admitted_at);
+            self.latest = Some(latest);
         }
     }
 
     fn end_batch(&mut self, lp: &mut Lp) {
-        if self.ahead > self.batches.back().map_or(self.passed, |&(_, ahead)| ahead) {
-            self.batches.push_back((self.latest, self.ahead));
-        }
-        let stamp = lp.next_stamp();
-        if std::mem::replace(&mut self.told, stamp) != stamp {
+        let (stamp, count) = (lp.next_stamp(), lp.counters().events_executed);
+        self.batches.extend(self.latest.take().map(|latest| (latest, count)));
+        let is_stopping = std::mem::take(&mut self.is_held) || stamp >= lp.end();
+        if stamp != self.told.0 && (is_stopping || 2 * (count - self.told.1) >= self.batch()) {
+            self.told = (stamp, count);
             lp.signal(self.next, Signal { topic: Topic::Throttle, kind: 0, stamp, word: self.window });
         }
     }

@@ -55,6 +55,10 @@ impl Default for Options {
 
 #[typetag::serde(name = "npsi")]
 impl ThrottlePlugin for Options {
+    fn broadcasts(&self) -> bool {
+        true
+    }
+
     fn build(&self, lp: &Lp) -> Option<Box<dyn Throttle>> {
         if lp.lps() == 1 {
             return None;

@@ -42,6 +42,10 @@ impl Default for Options {
 
 #[typetag::serde(name = "grfm")]
 impl ThrottlePlugin for Options {
+    fn broadcasts(&self) -> bool {
+        true
+    }
+
     fn build(&self, _lp: &Lp) -> Option<Box<dyn Throttle>> {
         frame::throttle(Grfm {
             min_rollbacks: self.min_rollbacks.get(),

@@ -32,8 +32,7 @@ pub(super) fn on_ranks(ranks: usize, arguments: &str) -> Ended {
 
 /// Groups of ranks, each with its own arguments, over shared memory (`vader`) or `tcp`.
 pub(super) fn mpirun(medium: &str, groups: &[(usize, &str)]) -> Ended {
-    let mut command = Command::new("mpirun");
-    command.args(OPTIONS.split_whitespace()).args(["--mca", "btl", &format!("self,{medium}")]);
+    let mut command = launcher(medium);
     for (index, (ranks, arguments)) in groups.iter().enumerate() {
         command.args((index > 0).then_some(":")).args(["-n", &ranks.to_string()]);
         command.args([PROGRAM, "run", "--out", "out"]);
@@ -42,9 +41,26 @@ pub(super) fn mpirun(medium: &str, groups: &[(usize, &str)]) -> Ended {
     Ended::of(command)
 }
 
+pub(super) fn launcher(medium: &str) -> Command {
+    let mut command = Command::new("mpirun");
+    command.args(OPTIONS.split_whitespace()).args(["--mca", "btl", &format!("self,{medium}")]);
+    command
+}
+
 impl Ended {
-    fn of(mut command: Command) -> Ended {
-        let folder = TempDir::new().unwrap();
+    fn of(command: Command) -> Ended {
+        Ended::within(TempDir::new().unwrap(), command)
+    }
+
+    /// Another command in the same folder: on so many ranks, or with no `mpirun` if that is 0.
+    pub(super) fn then(self, ranks: usize, arguments: &str) -> Ended {
+        let mut command = if ranks == 0 { Command::new(PROGRAM) } else { launcher("vader") };
+        command.args(["-n", &ranks.to_string(), PROGRAM].iter().filter(|_| ranks > 0));
+        command.args(arguments.split_whitespace());
+        Ended::within(self.folder, command)
+    }
+
+    pub(super) fn within(folder: TempDir, mut command: Command) -> Ended {
         command.timeout(Duration::from_secs(150));
         // Two of mpirun that start together race to make a shared session folder.
         let output = command.current_dir(&folder).env("TMPDIR", folder.path()).output().unwrap();

@@ -5,6 +5,8 @@ mod failures;
 #[cfg(feature = "mpi")]
 mod launch;
 #[cfg(feature = "mpi")]
+mod parts;
+#[cfg(feature = "mpi")]
 mod results;
 mod start_up;
 #[cfg(feature = "mpi")]

@@ -14,6 +14,7 @@ mod random_models;
 mod reverse;
 mod rollbacks;
 mod safe_time;
+mod scaling;
 mod script;
 pub(crate) mod serde_attributes;
 mod shipped_models;

@@ -103,7 +103,9 @@ fn protocols_that_keep_no_history_commit_the_sequential_result() {
         for lps in LPS {
             let counters = trial.assert_same_result(&dice.conservative(lps));
             assert_eq!((counters.events_rolled_back, counters.states_saved), (0, 0));
-            assert_eq!(counters.null_messages > 0, lps > 1);
+            // LPs that are not linked need none.
+            assert!(counters.null_messages > 0 || counters.remote_messages == 0);
+            assert!(counters.null_messages == 0 || lps > 1);
         }
     }
 }

@@ -7,6 +7,7 @@ mod check;
 mod completions;
 mod drawlog;
 mod list;
+mod merge;
 mod new;
 mod realtime;
 mod resume;
@@ -60,6 +61,13 @@ enum Command {
         "resume results --config timewarp.toml --set run.lps=4 --until 10h",
     ]))]
     Resume(resume::Options),
+    /// Merge the parts of a run that was made with --trace-parts into its trace.csv
+    #[command(after_help = examples("warpline", &["merge results"]))]
+    Merge {
+        /// The run's --out folder
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
     /// Show the plug-ins and their options, the models and the configs
     #[command(after_help = examples("warpline", &["list"]))]
     List,
@@ -139,6 +147,7 @@ pub(crate) fn dispatch() -> Result<(), Error> {
     match Command::parse() {
         Command::Run { model, options } => run::execute(&model, &options),
         Command::Resume(options) => resume::execute(&options),
+        Command::Merge { folder } => merge::execute(&folder),
         Command::List => list::execute(),
         Command::Verify(options) => verify::execute(&options),
         Command::Tune(options) => tune::execute(&options),

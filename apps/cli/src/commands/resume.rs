@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::Args;
 use warpline_kernel::Time;
 use warpline_runs::error::Error;
-use warpline_runs::recording::Folder;
+use warpline_runs::recording::{Folder, Tracing};
 use warpline_runs::resuming::SavedRun;
 use warpline_runs::running::Run;
 
@@ -33,6 +33,6 @@ pub(super) fn execute(options: &Options) -> Result<(), Error> {
     saved.check_folder(&options.folder)?;
     let Strategy { config, settings } = &options.strategy;
     let mut job = saved.reload(config.as_deref(), settings, options.until)?;
-    let folder = Folder::new(&options.folder, false, &mut job)?;
+    let folder = Folder::new(&options.folder, Tracing::Off, &mut job)?;
     Run::resumed(folder, (saved, checkpoint), options.checkpoint_every, &mut job)?.execute(&job)
 }

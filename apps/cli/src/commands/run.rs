@@ -8,7 +8,7 @@ use warpline_kernel::Time;
 use warpline_runs::error::{Error, tell};
 use warpline_runs::files::Destination;
 use warpline_runs::job::{Job, Request};
-use warpline_runs::recording::{CHECKPOINT_FILE, Folder, Outputs, Sinks};
+use warpline_runs::recording::{CHECKPOINT_FILE, Folder, Outputs, Sinks, Tracing};
 use warpline_runs::resuming::SavedRun;
 use warpline_runs::running::Run;
 
@@ -32,6 +32,9 @@ pub(super) struct Options {
     /// Also write trace.csv there: every value that a cell or an atomic model emits
     #[arg(long, requires = "out")]
     trace: bool,
+    /// Have each MPI rank write its own part of the trace, for `warpline merge`
+    #[arg(long, requires = "out")]
+    trace_parts: bool,
     /// Write a checkpoint there this often on the wall clock, as in 30s or 1h, for `warpline resume`
     #[arg(long, value_name = "DURATION", requires = "out", value_parser = duration)]
     checkpoint_every: Option<Duration>,
@@ -62,11 +65,16 @@ pub(super) fn execute(model: &Path, options: &Options) -> Result<(), Error> {
     })?;
     let mut run = Run::new(Sinks::default(), options.checkpoint_every);
     if let Some(path) = &options.out {
-        let folder = Folder::new(path, options.trace, &mut job)?;
+        let tracing = match (options.trace_parts, options.trace) {
+            (true, _) => Tracing::InParts,
+            (false, true) => Tracing::Whole,
+            (false, false) => Tracing::Off,
+        };
+        let folder = Folder::new(path, tracing, &mut job)?;
         if options.resume && path.join(CHECKPOINT_FILE).exists() {
             let (saved, checkpoint) = SavedRun::read(path)?;
             saved.check_folder(path)?;
-            saved.check_same_run(&job, options.trace)?;
+            saved.check_same_run(&job, tracing)?;
             if job.config.is_leader() {
                 tell(format_args!("resuming from the checkpoint at {}", checkpoint.time()));
             }

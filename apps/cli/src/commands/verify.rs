@@ -42,6 +42,7 @@ const PROTOCOL_OPTIONS: &[&[&[&str]]] = &[
         &["protocol.use_lookahead=true", "protocol.derived_lookahead=true"],
         &["protocol.use_lookahead=false"],
     ],
+    &[&[], &["protocol.null_messages=broadcast"]],
     &[&[], &["protocol.batch=1"]],
     &[&[], &["protocol.history_budget=16"]],
 ];

@@ -14,6 +14,7 @@ const OPTIONS: &[(&str, &[&str])] = &[
     ("protocol.use_lookahead", &["false"]),
     ("protocol.derived_lookahead", &["true"]),
     ("protocol.safe_time_lps", &["2"]),
+    ("protocol.null_messages", &["broadcast"]),
     ("protocol.batch", &["1", "2", "7", "5000"]),
     ("protocol.history_budget", &["1", "4", "30"]),
     ("devs.architecture", &["hierarchical"]),

@@ -36,6 +36,12 @@ impl Destination {
         Ok(Destination::new(Some((path, file)), partial))
     }
 
+    /// Has its name from the start, and makes its folder.
+    pub(crate) fn in_place(path: &Path) -> io::Result<Destination> {
+        let file = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| File::create(path));
+        Ok(Destination::new(Some((path, file.map_err(|error| explain(Some(path), &error))?)), None))
+    }
+
     /// Leaves what is at `path` until the new file is whole.
     pub(crate) fn replacing(path: &Path) -> io::Result<Destination> {
         let partial = Destination::partial_path(path);

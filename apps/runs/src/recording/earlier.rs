@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::BufReader;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
@@ -12,6 +12,7 @@ use warpline_kernel::input::Diagnostic;
 use super::contents::{
     CHECKPOINT_FILE, FILES, Marks, OUTPUTS_FILE, PAGE_FILE, SCENE_FILE, STATS_FILE, TRACE_FILE, is_page,
 };
+use super::part_folders;
 use super::scene::Scene;
 use super::trace::HEADING;
 use crate::error::tell;
@@ -40,15 +41,19 @@ impl<'a> Earlier<'a> {
     }
 
     /// For a new run. An unfinished one moves whole, so that it can be resumed where it then is.
-    pub(super) fn make_way(&self) -> Result<(), Diagnostic> {
+    pub(super) fn make_way(&self, parts: &[PathBuf]) -> Result<(), Diagnostic> {
         let has_finished =
             |stats: &Stats| matches!(&*stats.stop_reason, "end-time" | "no-events" | "stop-condition");
         if !self.wrote(CHECKPOINT_FILE) || self.stats.as_ref().is_some_and(has_finished) {
+            parts.iter().for_each(|parts| part_folders::remove(parts));
             return spare(self.folder, &FILES, |name| self.wrote(name));
         }
         let paths = FILES.iter().map(|name| self.folder.join(name));
         let files = paths.flat_map(|path| [Destination::partial_path(&path), path]);
-        let place = set_aside(self.folder, &Vec::from_iter(files.filter(|path| is_plain(path))))?;
+        let place = set_aside(
+            self.folder,
+            &Vec::from_iter(files.filter(|path| is_plain(path)).chain(parts.to_vec())),
+        )?;
         let (folder, place) = (self.folder.display(), place.to_string_lossy());
         let message = format!(
             "`{folder}` held an unfinished run, whose checkpoint and files are set aside in `{place}`"
@@ -74,7 +79,7 @@ impl<'a> Earlier<'a> {
         let path = self.folder.join(name);
         let Some(head) = head(&path) else { return false };
         let has = |mark: Option<Mark>| mark.is_some() && Mark::of_finished(&path).ok() == mark;
-        match (name, self.stats.as_ref().map(|stats| stats.files)) {
+        match (name, self.stats.as_ref().map(|stats| stats.files.as_ref())) {
             (CHECKPOINT_FILE, _) => head.starts_with(CHECKPOINT_MAGIC),
             (STATS_FILE, stats) => stats.is_some(),
             (SCENE_FILE, _) => parse::<Scene>(&path).is_some(),

@@ -4,17 +4,20 @@ mod console;
 mod contents;
 mod earlier;
 mod folder;
+mod merging;
 mod outputs;
+mod part_folders;
 pub mod scene;
 mod trace;
 
 use std::io;
 
 pub(crate) use console::Console;
-pub use contents::{CHECKPOINT_FILE, PAGE_FILE, SCENE_FILE, is_page};
+pub use contents::{CHECKPOINT_FILE, PAGE_FILE, SCENE_FILE, Tracing, is_page};
 pub(crate) use contents::{Marks, STATS_FILE};
 pub(crate) use earlier::CHECKPOINT_MAGIC;
 pub use folder::Folder;
+pub use merging::merge;
 pub use outputs::Outputs;
 use warpline_kernel::Outcome;
 use warpline_kernel::output::{Channel, Names, Observer, Progress, Record, Stream};

@@ -2,13 +2,26 @@
 
 use std::fmt::{Display, Write};
 use std::io;
+use std::path::{Path, PathBuf};
 
-use warpline_kernel::Value;
 use warpline_kernel::output::{Names, Record};
+use warpline_kernel::{Stamp, Value};
 
+use super::contents::{Phase, TRACE_PARTS};
 use crate::files::{Destination, Mark};
 
 pub(super) const HEADING: [&str; 4] = ["time", "source", "port", "value"];
+/// The first row of a part: what it is, and its format version.
+pub(super) const PART_HEADING: [&str; 2] = ["warpline trace part", "1"];
+pub(super) const SEAL: &str = "sealed";
+
+pub(super) fn part_path(folder: &Path, segment: usize, rank: usize) -> PathBuf {
+    folder.join(TRACE_PARTS).join(format!("rows-{segment}-{rank}.csv"))
+}
+
+pub(super) fn phase_of(stamp: Stamp) -> Phase {
+    (stamp.time().as_nanos(), stamp.round(), stamp.phase())
+}
 
 pub(super) struct Trace {
     rows: csv::Writer<Destination>,
@@ -22,6 +35,27 @@ impl Trace {
             rows.write_record(HEADING)?;
         }
         Ok(Trace { rows, field: String::new() })
+    }
+
+    /// Begins one rank's part, in which each row first has its place in the order.
+    pub(super) fn part(destination: Destination) -> io::Result<Trace> {
+        let mut rows = csv::WriterBuilder::new().flexible(true).from_writer(destination);
+        rows.write_record(PART_HEADING)?;
+        Ok(Trace { rows, field: String::new() })
+    }
+
+    pub(super) fn record_in_part(&mut self, record: &Record, names: &dyn Names) -> io::Result<()> {
+        let (nanos, round, phase) = phase_of(record.stamp);
+        [nanos, round.into(), phase.into(), record.source.0.into()]
+            .into_iter()
+            .try_for_each(|key| self.number(key))?;
+        self.record(record, names)
+    }
+
+    /// Marks a part as whole up to here, and puts it on the disk.
+    pub(super) fn seal(&mut self) -> io::Result<()> {
+        self.rows.write_record([SEAL])?;
+        self.secure().map(drop)
     }
 
     fn number(&mut self, number: impl Display) -> csv::Result<()> {

@@ -1,5 +1,7 @@
 //! The bytes of a checkpoint file: the magic; the format version, the body's length and its CRC-32,
 //! little-endian; then the body, which is the [`SavedRun`] as JSON and the state, in postcard.
+//!
+//! Format 2 is format 1 with its state or its trace in parts, which an earlier release would not find.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
@@ -13,15 +15,16 @@ use crate::files::Destination;
 use crate::recording::{CHECKPOINT_FILE, CHECKPOINT_MAGIC};
 
 const MAGIC: &[u8] = CHECKPOINT_MAGIC.as_bytes();
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
 
 impl SavedRun {
     /// Replaces the folder's checkpoint in one step, so that a crash leaves the old one or the new.
     pub(crate) fn write(&self, state: &Checkpoint, folder: &Path) -> io::Result<()> {
         let body = postcard::to_stdvec(&(serde_json::to_string(self)?, state)).map_err(io::Error::other)?;
         let (length, checksum) = (body.len() as u64, crc32fast::hash(&body));
-        let head =
-            [MAGIC, &FORMAT_VERSION.to_le_bytes(), &length.to_le_bytes(), &checksum.to_le_bytes()].concat();
+        let version =
+            if state.parts().is_some() || self.marks.trace_parts.is_some() { FORMAT_VERSION } else { 1 };
+        let head = [MAGIC, &version.to_le_bytes(), &length.to_le_bytes(), &checksum.to_le_bytes()].concat();
         let mut file = Destination::replacing(&folder.join(CHECKPOINT_FILE))?;
         file.write_all(&head)?;
         file.write_all(&body)?;
@@ -69,7 +72,7 @@ fn decode(bytes: &[u8]) -> Result<(SavedRun, Checkpoint), Fault> {
     let (version, rest) = rest.split_first_chunk().ok_or(Fault::Truncated)?;
     match u32::from_le_bytes(*version) {
         0 => return Err(Fault::Corrupt("it has no format version".to_owned())),
-        FORMAT_VERSION => {}
+        1..=FORMAT_VERSION => {}
         newer => return Err(Fault::Newer(newer)),
     }
     let (length, rest) = rest.split_first_chunk().ok_or(Fault::Truncated)?;

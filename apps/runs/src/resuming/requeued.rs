@@ -10,14 +10,19 @@ use super::SavedRun;
 use super::terms::{TERMS, term};
 use crate::job::{Job, names_a_file};
 use crate::models;
+use crate::recording::Tracing;
 
 impl SavedRun {
     /// Unlike `warpline resume`, this takes nothing over: a key that the command leaves out has its default.
-    pub fn check_same_run(&self, job: &Job, with_trace: bool) -> Result<(), Diagnostic> {
+    pub fn check_same_run(&self, job: &Job, tracing: Tracing) -> Result<(), Diagnostic> {
         let help = "give the command that began that run, or leave out --resume to start again";
-        if with_trace && self.marks.trace.is_none() {
-            return Err(Diagnostic::error("the checkpoint's run was not traced, so --trace comes too late")
-                .help(help));
+        if tracing != Tracing::Off && tracing != self.marks.tracing() {
+            let error = match self.marks.tracing() {
+                Tracing::Off => "the checkpoint's run was not traced, so --trace comes too late",
+                Tracing::Whole => "the checkpoint's run was traced with --trace, not --trace-parts",
+                Tracing::InParts => "the checkpoint's run was traced with --trace-parts, not --trace",
+            };
+            return Err(Diagnostic::error(error).help(help));
         }
         self.difference(job)?.map_or(Ok(()), |reason| Err(Checkpoint::mismatch(reason).help(help)))
     }

@@ -49,8 +49,8 @@ pub struct History {
 }
 
 impl History {
-    /// An empty history for one of `lps` LPs.
-    pub fn new(lps: usize) -> History {
+    /// An empty history for one of so many LPs.
+    pub fn new(_lps: usize) -> History {
         History {
             // Position 0 stands for no entry.
             log: Log::starting_at(1),
@@ -59,7 +59,7 @@ impl History {
             entries: 0,
             uncommitted: 0,
             speculating: OnceLock::new(),
-            output: OutputQueue::new(lps),
+            output: OutputQueue::new(),
         }
     }
 

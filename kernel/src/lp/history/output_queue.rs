@@ -1,13 +1,18 @@
 //! The output queue: what each executed event sent, kept so that it can be cancelled.
 
 use crate::lp::Lp;
-use crate::vocabulary::{EventHandle, LpId};
+use crate::vocabulary::{EventHandle, LpId, LpMap};
 
 /// Names an event on one link for as long as it can be cancelled. Unlike an event's key, a ticket
 /// does not roll back: it is reused only behind the anti-message or the commit of its last holder,
 /// and a link keeps its order, so an anti-message always meets the event that it was sent for.
 #[derive(Clone, Copy, Debug)]
 pub struct Ticket(pub u32);
+
+impl Ticket {
+    /// For an event that can never be cancelled. It is issued to no other.
+    pub const FINAL: Ticket = Ticket(0);
+}
 
 /// The negative copy of a sent event.
 #[derive(Clone, Copy, Debug)]
@@ -44,21 +49,21 @@ struct Link {
 
 /// The tickets on each link, by which anti-messages find their events.
 pub struct OutputQueue {
-    links: Vec<Link>,
+    links: LpMap<Link>,
 }
 
 impl OutputQueue {
-    pub(super) fn new(lps: usize) -> OutputQueue {
-        OutputQueue { links: (0..lps).map(|_| Link::default()).collect() }
+    pub(super) fn new() -> OutputQueue {
+        OutputQueue { links: LpMap::default() }
     }
 
     /// A ticket for an event that is about to go to `to`.
     #[inline]
     pub fn issue(&mut self, to: LpId) -> Ticket {
-        let link = &mut self.links[to.index()];
+        let link = self.links.entry(to);
         link.returned.pop().unwrap_or_else(|| {
             link.issued += 1;
-            Ticket(link.issued - 1)
+            Ticket(link.issued)
         })
     }
 
@@ -66,7 +71,7 @@ impl OutputQueue {
     #[inline]
     pub fn retire(&mut self, lp: &mut Lp, sent: Sent) {
         if let Sent::Remote { to, ticket, copy } = sent {
-            self.links[to.index()].returned.push(ticket);
+            self.links.entry(to).returned.push(ticket);
             lp.release(copy);
         }
     }
@@ -74,7 +79,7 @@ impl OutputQueue {
     /// Notes the event that came in under a ticket.
     #[inline]
     pub fn note_arrival(&mut self, from: LpId, Ticket(ticket): Ticket, event: EventHandle) {
-        let arrivals = &mut self.links[from.index()].arrivals;
+        let arrivals = &mut self.links.entry(from).arrivals;
         if arrivals.len() <= ticket as usize {
             arrivals.resize(ticket as usize + 1, event);
         }
@@ -83,6 +88,6 @@ impl OutputQueue {
 
     /// The event that an anti-message with this ticket cancels.
     pub fn arrival(&self, from: LpId, Ticket(ticket): Ticket) -> EventHandle {
-        self.links[from.index()].arrivals[ticket as usize]
+        self.links.get(from).expect("an anti-message follows its event").arrivals[ticket as usize]
     }
 }

@@ -44,7 +44,8 @@ pub trait Objects: 'static {
     /// The objects that act before the first event.
     fn starters(&self) -> Vec<ObjectId>;
 
-    /// Lets one of the starters send its first events. This is never rolled back.
+    /// Lets one of the starters send its first events. This is never rolled back. A starter whose home
+    /// is another LP may send only to this one, and only events whose order among its others is of no matter.
     fn start(&mut self, execution: &mut Execution<'_, Self::Payload>);
 
     /// Runs an event. It may change no state but its object's, direct calls apart.
@@ -130,6 +131,12 @@ pub trait Objects: 'static {
     /// Whether these objects may ever send to one on that other LP.
     fn may_send_to(&self, _other: LpId) -> bool {
         true
+    }
+
+    /// All the LPs for which that is so, if the layer can list them. Protocols then exchange null messages
+    /// and promises along these links alone, so the starters' sends must keep to them too.
+    fn receivers(&self) -> Option<Vec<LpId>> {
+        None
     }
 
     /// Whether the result is the same when each LP runs what it has without waiting for others.

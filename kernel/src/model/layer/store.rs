@@ -53,6 +53,7 @@ pub(crate) trait Store {
     fn earliest_reaction(&self, arrival: Stamp) -> Stamp;
     fn earliest_reaction_on(&self, other: LpId, arrival: Stamp) -> Stamp;
     fn may_send_to(&self, other: LpId) -> bool;
+    fn receivers(&self) -> Option<Vec<LpId>>;
     fn synchronises_itself(&self) -> bool;
     fn report(&self) -> Report;
     fn checkpoint(&self, pending: &[(EventHandle, &Event)], rehearsal: Duration) -> CheckpointPart;
@@ -226,6 +227,10 @@ impl<O: Objects> Store for Typed<O> {
 
     fn may_send_to(&self, other: LpId) -> bool {
         self.objects.may_send_to(other)
+    }
+
+    fn receivers(&self) -> Option<Vec<LpId>> {
+        self.objects.receivers()
     }
 
     fn synchronises_itself(&self) -> bool {

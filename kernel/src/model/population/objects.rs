@@ -209,7 +209,11 @@ impl<M: Model> Objects for Population<M> {
     }
 
     fn may_send_to(&self, other: LpId) -> bool {
-        self.declarations.lookahead_to(other).is_some()
+        self.declarations.lookahead_to(other).is_some() && !self.placement.objects_on(other).is_empty()
+    }
+
+    fn receivers(&self) -> Option<Vec<LpId>> {
+        (!self.declarations.reaches_all).then(|| self.declarations.reaches.keys().copied().collect())
     }
 
     fn ignores(&self, event: &Event, _payload: &M::Payload) -> bool {

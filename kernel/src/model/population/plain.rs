@@ -1,5 +1,6 @@
 //! A whole [`Model`], as output and partitioners see it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::input::Diagnostic;
@@ -18,10 +19,10 @@ impl<M: Model> Plain<M> {
         lp: LpId,
     ) -> Result<Declarations, Diagnostic> {
         let (model, names) = (&self.0, Arc::clone(self) as Arc<dyn Names>);
-        let (mut targets, mut reaches) = (ObjectMap::default(), vec![None; placement.lps()]);
+        let (mut targets, mut reaches) = (ObjectMap::default(), BTreeMap::new());
         let mut reach = |lp: LpId, lookahead: Time| {
-            let least = &mut reaches[lp.index()];
-            *least = Some(least.map_or(lookahead, |least: Time| least.min(lookahead)));
+            let least = reaches.entry(lp).or_insert(lookahead);
+            *least = lookahead.min(*least);
         };
         let mut reaches_all = false;
         for object in ObjectId::each(placement.objects_on(lp)) {
@@ -40,12 +41,8 @@ impl<M: Model> Plain<M> {
             links.iter().for_each(|&(target, lookahead)| reach(placement.lp_of(target), lookahead));
             *targets.entry(object) = Some(links);
         }
-        for lp in LpId::all(placement.lps()).filter(|&lp| reaches_all && !placement.objects_on(lp).is_empty())
-        {
-            reach(lp, model.lookahead());
-        }
         let (lookahead, objects) = (model.lookahead(), model.objects());
-        Ok(Declarations { lookahead, targets, reaches, objects, names })
+        Ok(Declarations { lookahead, targets, reaches, reaches_all, objects, names })
     }
 }
 

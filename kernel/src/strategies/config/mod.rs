@@ -28,7 +28,8 @@ use crate::machine::Launcher;
 use crate::results::{Counters, Outcome};
 use crate::strategies::registry;
 
-const MAX_LPS: usize = 1024;
+const MAX_LPS: usize = 1 << 16;
+const MOST_BROADCASTING_LPS: usize = 1024;
 /// Beyond this many, the default GVT is `tree`.
 const MOST_POLLED_LPS: usize = 64;
 
@@ -48,6 +49,11 @@ plugin_trait! {
         /// Whether it runs on more than one LP. If not, `run.lps` is ignored.
         fn is_parallel(&self) -> bool {
             true
+        }
+
+        /// Whether every LP signals every other. The config is then refused for over 1,024 LPs.
+        fn broadcasts(&self) -> bool {
+            false
         }
 
         /// Whether it leaves synchronisation to the model, so that a layer should do its own.
@@ -160,6 +166,17 @@ impl Config {
         }
         config.limits = Limits::of(&config.run, |path, message| config.error(path, message))?;
         config.fit(&Launcher::of_this_process())?;
+        let broadcasters =
+            [("protocol", config.protocol.broadcasts()), ("throttle", config.throttle.broadcasts())];
+        if let Some((table, _)) =
+            broadcasters.iter().find(|each| each.1 && config.lps() > MOST_BROADCASTING_LPS)
+        {
+            let message =
+                format!("under this {table} each LP signals every other, which {} cannot", config.lps());
+            let help =
+                format!("use up to {MOST_BROADCASTING_LPS} LPs, or another {table}: see docs/clusters.md");
+            return Err(config.error("run.lps", message).help(help));
+        }
         if config.run.lps > MOST_POLLED_LPS && !config.written().any(|(key, _)| key == "gvt.type") {
             config.gvt = config.document.read("gvt", Some("tree"))?;
         }
@@ -213,7 +230,13 @@ impl Config {
 
     /// Whether this process gets the run's output. Under MPI, only rank 0 does.
     pub fn is_leader(&self) -> bool {
-        self.run.transport != Transport::Mpi || Launcher::of_this_process().rank == 0
+        self.rank().0 == 0
+    }
+
+    /// This process's number, and how many the run has. Only under MPI are there several.
+    pub fn rank(&self) -> (usize, usize) {
+        let launcher = (self.run.transport == Transport::Mpi).then(Launcher::of_this_process);
+        launcher.map_or((0, 1), |launcher| (launcher.rank, launcher.ranks))
     }
 
     /// How many LPs the run has: `run.lps`, or 1 under a protocol that is not parallel.

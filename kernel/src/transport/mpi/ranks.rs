@@ -60,7 +60,7 @@ impl Ranks {
         let wire = wire::open().map_err(|reason| RunError::Aborted(reason.to_owned()))?;
         let (rank, count) = {
             let wire = wire::lock(wire);
-            (wire.rank, wire.ranks())
+            (wire.rank, wire.ranks)
         };
         let launcher = Launcher::of_this_process();
         if (launcher.rank, launcher.ranks) != (rank, count) {
@@ -113,11 +113,7 @@ impl Ranks {
 
     /// A rank that has gone, and that this one cannot do without.
     pub(crate) fn deserter(&self) -> Option<usize> {
-        self.deserter_on(&wire::lock(self.wire))
-    }
-
-    fn deserter_on(&self, wire: &Wire) -> Option<usize> {
-        (if self.rank == 0 { 1..self.count } else { 0..1 }).find(|&rank| wire.has_left(rank))
+        wire::lock(self.wire).first_to_leave
     }
 
     fn transmit(&self, to: usize, lane: Lane, bytes: Vec<u8>) {
@@ -189,7 +185,7 @@ impl Peers for Ranks {
         // Whoever holds the wire is about to pump it, or has just done so.
         let Ok(mut wire) = self.wire.try_lock() else { return };
         self.take_in(&mut wire, Some(exchange));
-        if let Some(rank) = self.deserter_on(&wire).filter(|_| self.rank == 0) {
+        if let Some(rank) = wire.first_to_leave.filter(|_| self.rank == 0) {
             exchange.tell(News::Failed(desertion(rank)));
         }
     }

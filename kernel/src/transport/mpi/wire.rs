@@ -2,11 +2,12 @@
 
 #![expect(unsafe_code, reason = "sends outlive any scope, and MPI must be finalised at exit")]
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
+use mpi::collective::CommunicatorCollectives;
 use mpi::environment::{Threading, Universe};
 use mpi::point_to_point::{Destination, MatchedReceiveVec, Source};
 use mpi::request::{Request, StaticScope};
@@ -39,15 +40,21 @@ struct Link {
     /// Oldest first, each with the buffer that MPI is reading.
     sends: VecDeque<(Request<'static, [u8]>, Vec<u8>)>,
     sent: u64,
+    has_mailed: bool,
     /// The pieces so far, by lane.
     partial: [Vec<u8>; 2],
-    has_left: bool,
 }
 
 pub(super) struct Wire {
     universe: Option<Universe>,
     pub(super) rank: usize,
-    links: Vec<Link>,
+    pub(super) ranks: usize,
+    /// With the ranks that this one has sent to or heard from.
+    links: BTreeMap<usize, Link>,
+    /// Those of them that have unfinished sends.
+    sending: Vec<usize>,
+    /// The lowest rank whose process is ending. All the control that it sent has been received.
+    pub(super) first_to_leave: Option<usize>,
     unfinished_bytes: usize,
 }
 
@@ -87,21 +94,29 @@ impl Wire {
             return Err("cannot arrange for MPI to be finalised at exit");
         }
         let world = universe.world();
-        let (rank, links) = (world.rank() as usize, (0..world.size()).map(|_| Link::default()).collect());
-        Ok(Mutex::new(Wire { universe: Some(universe), rank, links, unfinished_bytes: 0 }))
-    }
-
-    pub(super) fn ranks(&self) -> usize {
-        self.links.len()
-    }
-
-    /// Whether that rank's process is ending. All that it sent has been received.
-    pub(super) fn has_left(&self, rank: usize) -> bool {
-        self.links[rank].has_left
+        // A layer has arrays over the whole model, of which a rank touches its own pages. Once such an array
+        // has been freed, glibc would take the next from its heap, and clear all of it.
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        if world.size() > 1 {
+            // SAFETY: it takes two numbers, and changes only where later allocations come from.
+            unsafe { libc::mallopt(libc::M_MMAP_THRESHOLD, 512 << 10) };
+        }
+        let (rank, ranks) = (world.rank() as usize, world.size() as usize);
+        let (links, sending, first_to_leave, unfinished_bytes) = Default::default();
+        Ok(Mutex::new(Wire {
+            universe: Some(universe),
+            rank,
+            ranks,
+            links,
+            sending,
+            first_to_leave,
+            unfinished_bytes,
+        }))
     }
 
     pub(super) fn is_congested(&self) -> bool {
-        self.unfinished_bytes > WINDOW_BYTES || self.links.iter().any(|link| link.sends.len() > WINDOW_SENDS)
+        self.unfinished_bytes > WINDOW_BYTES
+            || self.sending.iter().any(|to| self.links[to].sends.len() > WINDOW_SENDS)
     }
 
     pub(super) fn is_sending_bulk(&self) -> bool {
@@ -125,32 +140,36 @@ impl Wire {
         // SAFETY: the buffer is stored with its request, and neither changed nor freed until that
         // has completed. Moving a `Vec` does not move its bytes, and a `Wire` is never dropped.
         let bytes: &'static [u8] = unsafe { std::slice::from_raw_parts(buffer.as_ptr(), buffer.len()) };
-        let (world, link) = (SimpleCommunicator::world(), &mut self.links[to]);
+        let (world, link) = (SimpleCommunicator::world(), self.links.entry(to).or_default());
         let process = world.process_at_rank(to as i32);
         link.sent += 1;
-        let request = if link.sent.is_multiple_of(SYNCHRONOUS_INTERVAL) {
+        link.has_mailed |= lane == Lane::Mail;
+        let request = if link.sent.is_multiple_of(SYNCHRONOUS_INTERVAL) || buffer.is_empty() {
             process.immediate_synchronous_send_with_tag(StaticScope, bytes, lane as i32)
         } else {
             process.immediate_send_with_tag(StaticScope, bytes, lane as i32)
         };
         self.unfinished_bytes += buffer.len();
+        if link.sends.is_empty() {
+            self.sending.push(to);
+        }
         link.sends.push_back((request, buffer));
     }
 
     /// Frees the sends that have completed, and says whether that was all.
     pub(super) fn retire(&mut self) -> bool {
-        let mut is_clear = true;
-        for link in &mut self.links {
+        self.sending.retain(|to| {
+            let Some(link) = self.links.get_mut(to) else { return false };
             while let Some((request, buffer)) = link.sends.pop_front() {
                 if let Err(request) = request.test() {
                     link.sends.push_front((request, buffer));
-                    is_clear = false;
-                    break;
+                    return true;
                 }
                 self.unfinished_bytes -= buffer.len();
             }
-        }
-        is_clear
+            false
+        });
+        self.sending.is_empty()
     }
 
     /// The next whole string that has arrived, with its sender and lane.
@@ -165,32 +184,46 @@ impl Wire {
             let (mut piece, status) = probe?.matched_receive_vec::<u8>();
             let lane = if status.tag() == Lane::Mail as i32 { Lane::Mail } else { Lane::Control };
             let from = status.source_rank() as usize;
-            let Link { partial, has_left, .. } = &mut self.links[from];
-            let (partial, mark) = (&mut partial[lane as usize], piece.pop());
-            match mark {
-                None => *has_left = true,
-                Some(LAST) if partial.is_empty() => return Some((from, lane, piece)),
-                Some(_) => partial.extend(piece),
+            let Some(mark) = piece.pop() else {
+                if lane == Lane::Control {
+                    self.first_to_leave = Some(self.first_to_leave.map_or(from, |first| first.min(from)));
+                }
+                continue;
+            };
+            let partial = &mut self.links.entry(from).or_default().partial[lane as usize];
+            if mark == LAST && partial.is_empty() {
+                return Some((from, lane, piece));
             }
-            if mark == Some(LAST) {
+            partial.extend(piece);
+            if mark == LAST {
                 return Some((from, lane, std::mem::take(partial)));
             }
         }
     }
 
-    /// MPI may be finalised only when no message is pending. So each rank ends each of its links
-    /// with an empty message, and reads until it has one from every other.
+    /// MPI may be finalised only when no message is pending. So each rank ends each lane that it has used
+    /// with an empty message, which is synchronous, and reads on until all ranks have had theirs taken.
+    /// That is the non-blocking consensus of T. Hoefler, C. Siebert and A. Lumsdaine (2010).
     fn close(&mut self) {
-        let this = self.rank;
-        self.links[this].has_left = true;
-        for to in (0..self.ranks()).filter(|&to| to != this) {
-            self.begin_send(to, Lane::Control, Vec::new());
+        let mailed = self.links.iter().filter(|(_, link)| link.has_mailed).map(|(&to, _)| (to, Lane::Mail));
+        let watchers = (if self.rank == 0 { 1..self.ranks } else { 0..1 }).map(|to| (to, Lane::Control));
+        for (to, lane) in Vec::from_iter(mailed.chain(watchers)) {
+            self.begin_send(to, lane, Vec::new());
         }
-        while !(self.retire() && self.links.iter().all(|link| link.has_left)) {
-            if self.receive(true).is_none() {
-                thread::sleep(NAP);
-            }
+        while !self.retire() {
+            self.discard_or_nap();
+        }
+        let mut barrier = SimpleCommunicator::world().immediate_barrier();
+        while let Err(unfinished) = barrier.test() {
+            barrier = unfinished;
+            self.discard_or_nap();
         }
         self.universe = None;
+    }
+
+    fn discard_or_nap(&mut self) {
+        if self.receive(true).is_none() {
+            thread::sleep(NAP);
+        }
     }
 }
