@@ -61,6 +61,13 @@ fn a_strategy_in_which_each_lp_signals_every_other_refuses_very_many() {
 }
 
 #[test]
+fn a_process_refuses_more_threads_than_it_could_start() {
+    assert!(
+        refusal(&shipped("phold", "", 1), &["protocol.type=ltw", "run.lps=65536"]).contains("at most 1024")
+    );
+}
+
+#[test]
 fn a_failure_or_a_stop_on_any_of_many_lps_ends_them_all() {
     for (culprit, fails) in [(0, true), (99, true), (37, false)] {
         let tick = move |ticks: &mut u64, _, cx: &mut Cx| {

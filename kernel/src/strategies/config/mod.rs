@@ -29,6 +29,7 @@ use crate::results::{Counters, Outcome};
 use crate::strategies::registry;
 
 const MAX_LPS: usize = 1 << 16;
+const MOST_THREADS: usize = 1024;
 const MOST_BROADCASTING_LPS: usize = 1024;
 /// Beyond this many, the default GVT is `tree`.
 const MOST_POLLED_LPS: usize = 64;
@@ -166,6 +167,11 @@ impl Config {
         }
         config.limits = Limits::of(&config.run, |path, message| config.error(path, message))?;
         config.fit(&Launcher::of_this_process())?;
+        if config.run.transport != Transport::Simulated && config.lps() / config.rank().1 > MOST_THREADS {
+            let message = format!("each LP takes a thread, and one process has at most {MOST_THREADS}");
+            let help = "use run.transport = \"simulated\", or more ranks of MPI";
+            return Err(config.error("run.lps", message).help(help));
+        }
         let broadcasters =
             [("protocol", config.protocol.broadcasts()), ("throttle", config.throttle.broadcasts())];
         if let Some((table, _)) =
