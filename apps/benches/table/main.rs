@@ -4,18 +4,21 @@
 mod balancing;
 mod rows;
 
+use std::cell::RefCell;
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use rows::Goal::{BesideBusy, Mebibytes, SpeedUp, TimeOf, TwoAtOnce};
+use rows::Goal::{BesideBusy, Mebibytes, SpeedUp, TimeOf};
 use rows::{Goal, LOOP, MEBIBYTE};
 
 /// A row is measured an odd number of times: until it has taken this long, or [`MOST_REPEATS`] times.
 const ROW_SECONDS: f64 = 10.0;
 const MOST_REPEATS: usize = 7;
+/// What a second core gives can change by the minute. So such a row also times two sequential runs at once.
+const SPECULATES: &str = "use_lookahead=false";
 
 struct Bench {
     baselines: PathBuf,
@@ -119,22 +122,23 @@ impl Bench {
             TimeOf(LOOP, most) => ("loops".to_owned(), self.ratio(run, LOOP)?, most, false),
             TimeOf(other, most) => (format!("time over `{other}`"), self.ratio(run, other)?, most, false),
             SpeedUp(other, least) => {
-                let (ratio, seconds, speculation) = self.ratio(run, other)?;
-                let measure = match workload.strip_prefix(other).is_some_and(|rest| rest.contains(".toml")) {
-                    true => "speed-up".to_owned(),
-                    false => format!("speed-up over `{other}`"),
+                let (shares, has_control) =
+                    (RefCell::new(Vec::new()), least > 0.0 && workload.contains(SPECULATES));
+                let run_after_control = || {
+                    let control = has_control.then(|| self.seconds_for_two(other)).transpose()?;
+                    run().inspect(|own| shares.borrow_mut().extend(control.map(|two| two / 2.0 / own)))
+                };
+                let (ratio, seconds, speculation) = self.ratio(run_after_control, other)?;
+                let mut shares = shares.into_inner();
+                shares.sort_by(f64::total_cmp);
+                let measure = match shares.get(shares.len() / 2) {
+                    Some(share) => format!("speed-up; {:.0}% of the rate of two at once", 100.0 * share),
+                    None if workload.strip_prefix(other).is_some_and(|rest| rest.contains(".toml")) => {
+                        "speed-up".to_owned()
+                    }
+                    None => format!("speed-up over `{other}`"),
                 };
                 (measure, (1.0 / ratio, seconds, speculation), least, true)
-            }
-            TwoAtOnce => {
-                let (ratio, seconds, speculation) =
-                    self.ratio(|| self.seconds_for_two(workload), workload)?;
-                (
-                    "the rate of two runs at once, over that of one".to_owned(),
-                    (2.0 / ratio, seconds, speculation),
-                    0.0,
-                    true,
-                )
             }
             BesideBusy(most) => {
                 let found = self.ratio(|| self.seconds_beside_busy(workload), workload)?;

@@ -12,11 +12,9 @@ pub(crate) enum Goal {
     SpeedUp(&'static str, f64),
     /// The time beside one busy thread over the time alone.
     BesideBusy(f64),
-    /// What the machine's second core gives with no synchronisation at all.
-    TwoAtOnce,
     Mebibytes(f64),
 }
-use Goal::{BesideBusy, Mebibytes, SpeedUp, TimeOf, TwoAtOnce};
+use Goal::{BesideBusy, Mebibytes, SpeedUp, TimeOf};
 
 const LI: &str = "devstone kind=li width=400 depth=400";
 const HI: &str = "devstone kind=hi width=400 depth=400";
@@ -65,7 +63,7 @@ const UNDOING: &[(&str, &str, f64)] = &[
 /// a `.ma` file is among the baselines.
 pub(crate) fn all() -> Vec<(String, Goal)> {
     let speculative = |model: &str, state: &str| format!("{model} {SPECULATIVE} state.type={state}");
-    let mut rows = vec![("phold".to_owned(), TwoAtOnce), ("pcs".to_owned(), TwoAtOnce)];
+    let mut rows = Vec::new();
     for &(model, state, aim) in TIME_WARP {
         rows.push((speculative(model, state), SpeedUp(model, aim)));
         rows.push((format!("{model} timewarp-published.toml state.type={state}"), SpeedUp(model, 0.0)));
