@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use serde::{Deserialize, Serialize};
 
 use super::ids::ObjectId;
-use super::time::Stamp;
+use super::stamp::Stamp;
 use crate::machine::prefetch;
 
 /// An event's place in the one total order that every strategy commits.

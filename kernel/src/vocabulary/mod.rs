@@ -7,6 +7,7 @@ mod event;
 mod ids;
 mod lp_map;
 mod random;
+mod stamp;
 mod time;
 mod value;
 
@@ -16,5 +17,6 @@ pub(crate) use event::{SendCount, Status};
 pub use ids::{LpId, ObjectId, ObjectMap};
 pub(crate) use lp_map::LpMap;
 pub use random::Random;
-pub use time::{ParseTimeError, Stamp, Time};
+pub use stamp::Stamp;
+pub use time::{ParseTimeError, Time};
 pub use value::Value;

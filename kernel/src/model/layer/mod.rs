@@ -2,6 +2,7 @@
 
 mod beacon;
 mod execution;
+mod notes;
 mod objects;
 mod originals;
 pub(crate) mod scratch;
@@ -9,8 +10,9 @@ mod statistic_names;
 mod store;
 
 pub(crate) use beacon::Beacon;
-pub(crate) use execution::Notes;
-pub use execution::{Execution, SaveFlag};
+pub use execution::Execution;
+pub(crate) use notes::Notes;
+pub use notes::SaveFlag;
 pub use objects::{Data, Domain, Objects, Undoing};
 pub use originals::{Originals, acts_otherwise};
 pub(crate) use store::{Desk, Parcel, Store, Typed};

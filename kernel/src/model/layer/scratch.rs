@@ -1,6 +1,7 @@
 //! Runs an event apart from the LP, so that what it does can be looked at and then thrown away.
 
-use super::execution::{Execution, Notes};
+use super::execution::Execution;
+use super::notes::Notes;
 use crate::machine::panics;
 use crate::results::output::{Channels, Record};
 use crate::vocabulary::{Event, Events, SendCount};

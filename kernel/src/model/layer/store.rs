@@ -3,7 +3,8 @@
 use std::any::Any;
 use std::time::Duration;
 
-use super::execution::{Execution, Notes, put};
+use super::execution::{Execution, put};
+use super::notes::Notes;
 use super::objects::{Domain, Objects, Undoing};
 use crate::input::Diagnostic;
 use crate::machine::panics;

@@ -3,6 +3,7 @@
 mod cluster;
 mod document;
 mod limits;
+mod lp_count;
 mod run_options;
 mod unused;
 
@@ -28,9 +29,6 @@ use crate::machine::Launcher;
 use crate::results::{Counters, Outcome};
 use crate::strategies::registry;
 
-const MAX_LPS: usize = 1 << 16;
-const MOST_THREADS: usize = 1024;
-const MOST_BROADCASTING_LPS: usize = 1024;
 /// Beyond this many, the default GVT is `tree`.
 const MOST_POLLED_LPS: usize = 64;
 
@@ -159,71 +157,20 @@ impl Config {
             limits: Limits::default(),
             document,
         };
-        if !(1..=MAX_LPS).contains(&config.run.lps) {
-            return Err(config.error("run.lps", format!("run.lps must be from 1 to {MAX_LPS}")));
-        }
         if config.run.max_rounds == u32::MAX {
             return Err(config.error("run.max_rounds", format!("run.max_rounds must be below {}", u32::MAX)));
         }
         config.limits = Limits::of(&config.run, |path, message| config.error(path, message))?;
-        config.fit(&Launcher::of_this_process())?;
-        if config.run.transport != Transport::Simulated && config.lps() / config.rank().1 > MOST_THREADS {
-            let message = format!("each LP takes a thread, and one process has at most {MOST_THREADS}");
-            let help = "use run.transport = \"simulated\", or more ranks of MPI";
-            return Err(config.error("run.lps", message).help(help));
-        }
         let broadcasters =
             [("protocol", config.protocol.broadcasts()), ("throttle", config.throttle.broadcasts())];
-        if let Some((table, _)) =
-            broadcasters.iter().find(|each| each.1 && config.lps() > MOST_BROADCASTING_LPS)
-        {
-            let message =
-                format!("under this {table} each LP signals every other, which {} cannot", config.lps());
-            let help =
-                format!("use up to {MOST_BROADCASTING_LPS} LPs, or another {table}: see docs/clusters.md");
-            return Err(config.error("run.lps", message).help(help));
-        }
+        let broadcaster =
+            broadcasters.into_iter().find_map(|(table, broadcasts)| broadcasts.then_some(table));
+        let error = |path: &str, message: String| config.error(path, message);
+        config.run.lps = lp_count::fit(&config.run, config.protocol.is_parallel(), broadcaster, &error)?;
         if config.run.lps > MOST_POLLED_LPS && !config.written().any(|(key, _)| key == "gvt.type") {
             config.gvt = config.document.read("gvt", Some("tree"))?;
         }
         Ok(config)
-    }
-
-    /// Gives every rank an LP, or says why the config cannot run as the program was started.
-    fn fit(&mut self, launcher: &Launcher) -> Result<(), Diagnostic> {
-        const BUILD: &str = "build with MPI: install Open MPI and libclang (on Debian: libopenmpi-dev, \
-                             openmpi-bin, libclang-dev), then run `cargo build --release -p apps --features mpi`";
-        let (ranks, is_mpi, has_mpi) =
-            (launcher.ranks, self.run.transport == Transport::Mpi, cfg!(feature = "mpi"));
-        if is_mpi && !has_mpi {
-            return Err(self.error("run.transport", "this program was built without MPI").help(BUILD));
-        }
-        if ranks == 1 {
-            return Ok(());
-        }
-        if !is_mpi {
-            let message = format!(
-                "the program was started as {ranks} ranks, but run.transport is not mpi: each would run the \
-                 whole model and write the same files"
-            );
-            let help = "add --set run.transport=mpi, or start the program without mpirun or srun";
-            let error = self.error("run.transport", message).help(help);
-            return Err(if has_mpi { error } else { error.help(BUILD) });
-        }
-        if !self.protocol.is_parallel() {
-            let message =
-                format!("this protocol runs on one LP, but the program was started as {ranks} ranks");
-            let help = "choose a parallel one, as with --set protocol.type=ltw, or start one rank";
-            return Err(self.error("protocol.type", message).help(help));
-        }
-        let lps = self.run.lps.max(ranks);
-        if !lps.is_multiple_of(ranks) {
-            let help = format!("set it to {} or {}", lps - lps % ranks, lps.next_multiple_of(ranks));
-            let message = format!("run.lps = {lps} is not a multiple of the {ranks} ranks");
-            return Err(self.error("run.lps", message).help(help));
-        }
-        self.run.lps = lps;
-        Ok(())
     }
 
     /// The defaults, with settings of the form `protocol.type=ltw`.
