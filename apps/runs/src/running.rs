@@ -147,8 +147,8 @@ impl Run {
         if self.load_file.is_some() {
             simulation = simulation.measure_load();
         }
-        if let Some(folder) = &mut self.folder {
-            simulation = folder.prepare(simulation)?;
+        if let Some(folder) = &self.folder {
+            simulation = folder.prepare(simulation);
         }
         let mut leg = Leg {
             run: self,

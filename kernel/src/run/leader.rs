@@ -31,6 +31,7 @@ pub(super) fn lead(
     let terms = Terms {
         stall_warning: config.limits.stall_warning,
         keeps_checkpoint: simulation.keeps_checkpoint,
+        traces_on_each_rank: simulation.traces_on_each_rank,
         parts_folder: simulation.parts_folder.as_deref().filter(|_| config.rank().1 > 1),
     };
     let Finished { mut lps, started, finished, wish, generation } =

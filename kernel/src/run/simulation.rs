@@ -15,7 +15,6 @@ pub struct Simulation {
     pub(crate) resumed: Option<Arc<Checkpoint>>,
     pub(crate) keeps_checkpoint: bool,
     pub(crate) parts_folder: Option<PathBuf>,
-    #[cfg_attr(not(feature = "mpi"), expect(dead_code, reason = "one process has the whole trace anyway"))]
     pub(crate) traces_on_each_rank: bool,
     pub(crate) placed: Option<Arc<Move>>,
     pub(crate) measures_load: bool,
@@ -80,7 +79,7 @@ impl Simulation {
     }
 
     /// Under MPI, gives each rank's observer the trace records of its own LPs, in order. They may go on
-    /// past a failure or a stop that another rank has met.
+    /// past a failure or a stop that another rank has met. Rank 0's observer hears of progress before any gets one.
     #[must_use]
     pub fn trace_on_each_rank(self) -> Simulation {
         Simulation { traces_on_each_rank: true, ..self }

@@ -41,7 +41,7 @@ impl Simulation {
     ///
     /// # Under MPI
     /// Every rank must make the same calls, and each gets the same outcome. Only rank 0's observer
-    /// gets records, progress and notices, but any rank's can interrupt. An error on any rank is
+    /// gets progress, notices and, unless [`Simulation::trace_on_each_rank`] says otherwise, records, but any rank's can interrupt. An error on any rank is
     /// returned on rank 0 alone: the other processes exit, with status 2 for bad input and else 1.
     pub fn run(&self, config: &Config, observer: &mut dyn Observer) -> Result<Outcome, RunError> {
         let first = self.run_once(config, observer)?;

@@ -54,6 +54,7 @@ struct Supervisor<'a, 'c, 's> {
 pub(super) struct Terms<'a> {
     pub(super) stall_warning: Duration,
     pub(super) keeps_checkpoint: bool,
+    pub(super) traces_on_each_rank: bool,
     /// Where the LPs are to write their parts of it.
     pub(super) parts_folder: Option<&'a Path>,
 }
@@ -217,6 +218,9 @@ impl Supervisor<'_, '_, '_> {
                 self.surveyor.start(self.started.elapsed());
                 self.announce_survey();
                 self.standings = Standings::new(lps, exchange.heartbeat(), self.terms.stall_warning);
+                if self.terms.traces_on_each_rank {
+                    self.collector.observer.progress(self.standings.review());
+                }
                 self.started = Instant::now();
                 exchange.order_all(Order::Start);
                 self.phase = Phase::Running;

@@ -113,6 +113,16 @@ fn the_parts_of_a_trace_merge_into_the_bytes_of_the_sequential_one() {
 }
 
 #[test]
+fn a_new_run_replaces_the_parts_of_a_trace_unless_it_is_refused() {
+    let run = "run parcels --set run.transport=mpi --out out --trace-parts --config";
+    let ended = on_ranks(3, "parcels --config cmb.toml --trace-parts").then(2, &format!("{run} notime.toml"));
+    assert!(ended.status == Some(2) && ended.file("trace.parts/rows-0-2.csv").is_some(), "{}", ended.errors);
+    let ended = ended.then(2, &format!("{run} cmb.toml")).then(0, "merge out");
+    assert!(ended.file("trace.parts/rows-0-2.csv").is_none());
+    assert_eq!(ended.file("trace.csv").unwrap(), alone("parcels --trace").file("trace.csv").unwrap());
+}
+
+#[test]
 fn a_merged_trace_ends_with_a_failure_however_far_other_ranks_had_come() {
     let model = "parcels --set model.objects=3 --set model.fault=fail";
     let ended = on_ranks(3, &format!("{model} --config cmb.toml --trace-parts")).then(0, "merge out");

@@ -85,14 +85,10 @@ impl Folder {
         Ok(Folder { trace_parts, checkpoint_parts: checkpoint.parts(), resumed: Some(marks), ..self })
     }
 
-    /// Gives the simulation the places of its parts. Another rank may begin its part of a trace as soon as the
-    /// run has, so an earlier run's must go first.
-    pub(crate) fn prepare(&mut self, simulation: Simulation) -> io::Result<Simulation> {
+    /// Gives the simulation the places of its parts.
+    pub(crate) fn prepare(&self, simulation: Simulation) -> Simulation {
         let simulation = simulation.checkpoint_in_parts(&self.path);
-        if self.trace_parts.is_some() && self.lock.is_some() {
-            self.streams()?;
-        }
-        Ok(if self.trace_parts.is_some() { simulation.trace_on_each_rank() } else { simulation })
+        if self.trace_parts.is_some() { simulation.trace_on_each_rank() } else { simulation }
     }
 
     fn part(&mut self) -> io::Result<Option<&mut Trace>> {
@@ -247,6 +243,7 @@ impl Observer for Folder {
     }
 
     fn progress(&mut self, progress: Progress) {
+        // This clears an earlier run's parts away before any rank begins its own.
         // An error here comes again with the next record, or at the end.
         if self.lock.is_some()
             && let Ok(Streams { outputs: Some(outputs), .. }) = self.streams()
