@@ -121,7 +121,10 @@ fn verify_names_the_first_difference_and_a_command_that_a_shell_runs() {
     let mut fault = report.lines().skip_while(|line| !line.contains("differs: first at"));
     assert!(fault.next().unwrap().contains(&format!("{label}, 00:00:02:000")), "{report}");
     if cfg!(unix) {
-        let (status, summary) = output_of(Command::new("sh").args(["-c", fault.next().unwrap()]));
+        let folder = tempfile::tempdir().unwrap();
+        let (status, summary) =
+            output_of(Command::new("sh").args(["-c", fault.next().unwrap()]).current_dir(&folder));
+        assert!(folder.path().join("at-fault/trace.csv").exists());
         assert!(status == Some(0) && summary.contains(label), "{summary}");
     }
 }
