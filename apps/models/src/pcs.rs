@@ -2,6 +2,7 @@
 //! and its events are long.
 
 use std::f64::consts::LN_10;
+use std::mem::take;
 
 use serde::{Deserialize, Serialize};
 use warpline_kernel::input::Diagnostic;
@@ -78,7 +79,7 @@ struct Pcs {
     stay: Time,
 }
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 struct Cell {
     /// A bit for each channel.
     busy: Vec<u64>,
@@ -88,6 +89,19 @@ struct Cell {
     completed: u64,
     handoffs: u64,
     dropped: u64,
+}
+
+/// By hand, so that a save reuses the room of the copy that it overwrites.
+impl Clone for Cell {
+    fn clone(&self) -> Cell {
+        Cell { busy: self.busy.clone(), calls: self.calls.clone(), ..*self }
+    }
+
+    fn clone_from(&mut self, source: &Cell) {
+        *self = Cell { busy: take(&mut self.busy), calls: take(&mut self.calls), ..*source };
+        self.busy.clone_from(&source.busy);
+        self.calls.clone_from(&source.calls);
+    }
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

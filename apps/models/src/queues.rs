@@ -51,12 +51,29 @@ impl Recipe for Network {
     }
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 enum Station {
     /// When each job arrived. The first is in service.
     Queue(VecDeque<Time>),
     /// How many jobs have passed.
     Switch(u64),
+}
+
+/// By hand, so that a save reuses the room of the copy that it overwrites.
+impl Clone for Station {
+    fn clone(&self) -> Station {
+        match self {
+            Station::Queue(jobs) => Station::Queue(jobs.clone()),
+            Station::Switch(passages) => Station::Switch(*passages),
+        }
+    }
+
+    fn clone_from(&mut self, source: &Station) {
+        match (self, source) {
+            (Station::Queue(jobs), Station::Queue(original)) => jobs.clone_from(original),
+            (station, _) => *station = source.clone(),
+        }
+    }
 }
 
 #[derive(Clone, Serialize, Deserialize)]

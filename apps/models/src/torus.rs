@@ -56,12 +56,32 @@ type Place = [u8; 3];
 /// One of a node's six links: twice its dimension, plus 1 if it leads down.
 type Way = u8;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 struct Node {
     place: Place,
     links: [Link; 6],
     packets: u64,
     hops: u64,
+}
+
+/// By hand, so that a save reuses the room of the copy that it overwrites.
+impl Clone for Node {
+    fn clone(&self) -> Node {
+        Node { links: self.links.clone(), ..*self }
+    }
+
+    fn clone_from(&mut self, source: &Node) {
+        (self.place, self.packets, self.hops) = (source.place, source.packets, source.hops);
+        for (link, source) in self.links.iter_mut().zip(&source.links) {
+            (link.credits, link.is_busy) = (source.credits, source.is_busy);
+            for (queue, chunks) in
+                [(&mut link.straight, &source.straight), (&mut link.entering, &source.entering)]
+            {
+                queue.clear();
+                chunks.iter().for_each(|&chunk| queue.push_back(chunk));
+            }
+        }
+    }
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]

@@ -27,6 +27,7 @@ impl Lp {
     }
 
     pub(crate) fn deliver(&mut self, packet: Packet) {
+        packet.prefetch();
         self.inbox.push_back(packet);
     }
 

@@ -24,7 +24,7 @@ impl Lp {
     pub fn have_same_effects(&self, a: &Effects, b: &Effects) -> bool {
         // By digest, since the undefined value is not equal to itself.
         let records = |effects: &Effects| {
-            let held = self.ledger.records(effects).iter();
+            let held = self.ledger.records(effects);
             held.map(|r| (r.source, r.channel, r.port, r.value.digest(Digest::default())))
         };
         records(a).eq(records(b))

@@ -1,26 +1,24 @@
 //! Output and failures, held against their event until it is committed or rolled back.
 
-use slab::Slab;
-
 use super::gatherer::Gatherer;
 use crate::results::output::Record;
-use crate::vocabulary::Stamp;
+use crate::vocabulary::{Pool, Stamp};
 
 /// The output and failures of one executed event. Give it to [`crate::protocol::Lp::commit`] or [`crate::protocol::Lp::retract`].
 #[derive(Debug)]
 #[must_use]
 pub struct Effects(pub(super) u32);
 
-/// The records of one event. Most have one, which then lies in the slab itself.
-enum Held {
-    One(Record),
-    Many(Vec<Record>),
+/// The records of one event. Most have one, which then needs no room elsewhere.
+#[derive(Default)]
+struct Held {
+    sole: Option<Record>,
+    several: Vec<Record>,
 }
 
 #[derive(Default)]
 pub(super) struct Ledger {
-    held: Slab<Held>,
-    spare: Vec<Vec<Record>>,
+    held: Pool<Held>,
     /// Where each failure or stop that has not been rolled back would end the run.
     barriers: Vec<(u32, Stamp)>,
     pub(super) committed: Vec<Record>,
@@ -30,48 +28,46 @@ pub(super) struct Ledger {
 impl Ledger {
     #[inline]
     pub(super) fn hold(&mut self, records: &mut Vec<Record>) -> Effects {
-        let (index, is_alone) = (self.held.vacant_key() as u32, records.len() == 1);
+        let index = self.held.take(Held::default);
+        self.held.prefetch();
         if let Some(barrier) = records.iter().filter_map(Record::barrier).min() {
             self.barriers.push((index, barrier));
         }
-        self.held.insert(match records.pop_if(|_| is_alone) {
-            Some(record) => Held::One(record),
-            None => Held::Many(std::mem::replace(records, self.spare.pop().unwrap_or_default())),
-        });
+        let held = &mut self.held[index];
+        if records.len() == 1 {
+            held.sole = records.pop();
+        } else {
+            std::mem::swap(&mut held.several, records);
+        }
         Effects(index)
     }
 
-    pub(super) fn records(&self, effects: &Effects) -> &[Record] {
-        match &self.held[effects.0 as usize] {
-            Held::One(record) => std::slice::from_ref(record),
-            Held::Many(records) => records,
-        }
+    pub(super) fn records(&self, effects: &Effects) -> impl Iterator<Item = &Record> + use<'_> {
+        let Held { sole, several } = &self.held[effects.0];
+        sole.iter().chain(several)
     }
 
     /// Returns the stamp at which the run must end, if these effects hold a failure or a stop.
     #[inline]
     pub(super) fn commit(&mut self, Effects(index): Effects) -> Option<Stamp> {
-        match self.held.remove(index as usize) {
-            Held::One(record) if self.gatherer.take(&record) => {}
-            Held::One(record) => self.committed.push(record),
-            Held::Many(mut records) => {
-                self.committed.extend(records.drain(..).filter(|record| !self.gatherer.take(record)));
-                self.spare.push(records);
-            }
+        let Held { sole, several } = &mut self.held[index];
+        match sole {
+            Some(record) if self.gatherer.take(record) => *sole = None,
+            Some(_) => self.committed.extend(sole.take()),
+            None => self.committed.extend(several.drain(..).filter(|record| !self.gatherer.take(record))),
         }
-        self.lift_barrier(index)
+        self.free(index)
     }
 
     pub(super) fn retract(&mut self, Effects(index): Effects) -> Option<Stamp> {
-        if let Held::Many(mut records) = self.held.remove(index as usize) {
-            records.clear();
-            self.spare.push(records);
-        }
-        self.lift_barrier(index)
+        self.held[index].sole = None;
+        self.held[index].several.clear();
+        self.free(index)
     }
 
     #[inline]
-    fn lift_barrier(&mut self, index: u32) -> Option<Stamp> {
+    fn free(&mut self, index: u32) -> Option<Stamp> {
+        self.held.free(index);
         let place = self.barriers.iter().position(|&(held, _)| held == index)?;
         Some(self.barriers.swap_remove(place).1)
     }

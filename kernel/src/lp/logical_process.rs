@@ -10,7 +10,7 @@ use super::ledger::Ledger;
 use super::load_meter::LoadMeter;
 use super::mail::{Outbox, Packet};
 use super::neighbourhood::Neighbourhood;
-use super::queue::{InputQueue, Scheduler};
+use super::queue::{FEW_OBJECTS, InputQueue, Prefetcher, Scheduler};
 use crate::input::Diagnostic;
 use crate::model::Placement;
 use crate::model::layer::{Notes, Store};
@@ -64,6 +64,8 @@ pub struct Lp {
     pub(super) payloads_need_drop: bool,
     pub(super) events: Events,
     pub(super) queue: InputQueue,
+    /// Unless its objects are few: the next events and their receivers, for the history to prefetch its part.
+    pub(super) coming: Option<Vec<(EventHandle, ObjectId)>>,
     pub(super) sends: ObjectMap<SendCount>,
     pub(super) notes: Notes,
     /// How many of the last event's sends the protocol has taken.
@@ -119,6 +121,7 @@ impl Lp {
         clock: Clock,
     ) -> Result<Lp, Diagnostic> {
         let until = Stamp::at(terms.until.saturating_add(Time::from_nanos(1)));
+        let objects: usize = terms.placement.objects_on(terms.id).iter().map(|run| run.len()).sum();
         let mut lp = Lp {
             id: terms.id,
             placement: Arc::clone(terms.placement),
@@ -126,6 +129,7 @@ impl Lp {
             store,
             events: Events::default(),
             queue: InputQueue::new(scheduler),
+            coming: (objects > FEW_OBJECTS).then(Vec::new),
             sends: ObjectMap::default(),
             notes: Notes::new(terms.channels, terms.placement.objects(), terms.max_rounds),
             taken: 0,
@@ -230,7 +234,7 @@ impl Lp {
     #[inline(always)]
     pub fn next_event(&mut self) -> Option<EventHandle> {
         loop {
-            let first = self.queue.peek(&self.events)?;
+            let first = self.queue.peek(&self.events).or_else(|| self.advance_queue())?;
             let event = &self.events[first];
             if event.status != Status::Cancelled {
                 return (event.key.receive < self.end).then_some(first);
@@ -238,6 +242,12 @@ impl Lp {
             self.queue.remove_first(first);
             self.release(first);
         }
+    }
+
+    #[inline(never)]
+    fn advance_queue(&mut self) -> Option<EventHandle> {
+        let prefetcher = Prefetcher { store: &*self.store, sends: &self.sends, coming: self.coming.as_mut() };
+        self.queue.advance(&self.events, prefetcher)
     }
 
     /// The stamp of [`Lp::next_event`], or the end.

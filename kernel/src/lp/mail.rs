@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
+use crate::machine::prefetch_to_write;
 use crate::model::layer::Parcel;
 use crate::vocabulary::{Event, EventHandle, LpId, LpMap, Stamp};
 
@@ -77,6 +78,7 @@ pub trait Mail {
 }
 
 #[derive(Serialize, Deserialize)]
+#[repr(align(64))]
 pub(crate) enum Letter {
     Event(Event, u64),
     Signal(Signal),
@@ -90,6 +92,16 @@ pub(crate) struct Packet {
     pub(crate) letters: VecDeque<Letter>,
     pub(crate) payloads: Option<Parcel>,
 }
+
+impl Packet {
+    /// Its lines are in the sender's cache, and will carry this LP's own letters next.
+    pub(super) fn prefetch(&self) {
+        self.payloads.iter().for_each(|parcel| prefetch_to_write(&**parcel));
+        self.letters.iter().take(PREFETCHED_LETTERS).for_each(prefetch_to_write);
+    }
+}
+
+const PREFETCHED_LETTERS: usize = 64;
 
 /// The most that an LP keeps, since one that only receives would otherwise keep them all.
 const SPARE_PACKETS: usize = 16;
@@ -116,7 +128,9 @@ impl Outbox {
         })
     }
 
-    pub(super) fn recycle(&mut self, emptied: Packet) {
+    pub(super) fn recycle(&mut self, mut emptied: Packet) {
+        // This takes the ring back to its start, where its lines are at hand.
+        emptied.letters.clear();
         if self.spare.len() < SPARE_PACKETS {
             self.spare.push(Packet { from: self.from, ..emptied });
         }

@@ -9,4 +9,5 @@ mod prefetch;
 
 pub(crate) use launcher::Launcher;
 pub use pages::prefer_huge_pages;
-pub(crate) use prefetch::prefetch;
+pub(crate) use pages::push_on_huge_pages;
+pub(crate) use prefetch::{prefetch, prefetch_to_write, prefetch_whole};

@@ -1,4 +1,4 @@
-//! Huge pages for a layer's large arrays.
+//! Huge pages for large arrays.
 //!
 //! A front that crosses a grid touches a page of every array in every row. With small pages, that is
 //! more than the processor can keep the addresses of.
@@ -14,6 +14,24 @@ pub fn prefer_huge_pages<T>(items: &mut [T]) {
     if length > 0 {
         advise(start.wrapping_add(skipped), length);
     }
+}
+
+/// `Vec::push` for an array that is read at random, and may grow large.
+#[inline(always)]
+pub(crate) fn push_on_huge_pages<T>(items: &mut Vec<T>, item: T) {
+    if items.len() == items.capacity() && size_of_val(&items[..]) >= HUGE_PAGE {
+        move_to_huge_pages(items);
+    }
+    items.push(item);
+}
+
+/// `Vec`'s own growth would keep the small pages that it has.
+#[cold]
+fn move_to_huge_pages<T>(items: &mut Vec<T>) {
+    let mut larger = Vec::with_capacity(2 * items.len());
+    prefer_huge_pages(larger.spare_capacity_mut());
+    larger.append(items);
+    *items = larger;
 }
 
 #[cfg(target_os = "linux")]
@@ -33,7 +51,8 @@ mod tests {
 
     #[test]
     fn the_contents_stay_at_any_alignment_and_length() {
-        let mut items: Vec<u32> = (0..2_000_000).collect();
+        let mut items = Vec::new();
+        (0..2_000_000_u32).for_each(|item| push_on_huge_pages(&mut items, item));
         for range in [0..0, 1..9, 3..1_999_999, 0..2_000_000] {
             prefer_huge_pages(&mut items[range]);
             assert!(items.iter().copied().eq(0..2_000_000));

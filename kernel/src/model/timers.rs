@@ -8,8 +8,18 @@ use serde::{Deserialize, Serialize};
 use crate::vocabulary::{EventKey, Time};
 
 /// The one that is due first is last.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Timers(Vec<(EventKey, u64)>);
+
+impl Clone for Timers {
+    fn clone(&self) -> Timers {
+        Timers(self.0.clone())
+    }
+
+    fn clone_from(&mut self, source: &Timers) {
+        self.0.clone_from(&source.0);
+    }
+}
 
 impl Timers {
     pub(crate) fn set(&mut self, timer: u64, event: EventKey) {

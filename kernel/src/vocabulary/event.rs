@@ -5,8 +5,8 @@ use std::ops::{Index, IndexMut};
 use serde::{Deserialize, Serialize};
 
 use super::ids::ObjectId;
+use super::pool::Pool;
 use super::stamp::Stamp;
-use crate::machine::prefetch;
 
 /// An event's place in the one total order that every strategy commits.
 ///
@@ -45,12 +45,8 @@ pub struct Event {
 }
 
 impl Event {
-    /// Both ends of the header, which may lie in two cache lines.
-    #[inline]
-    pub(crate) fn prefetch(&self) {
-        prefetch(&self.key);
-        prefetch(&self.status);
-    }
+    const VACANT: Event =
+        Event { key: EventKey::floor(Stamp::ZERO), target: ObjectId(0), status: Status::Released };
 
     /// Whether it has run, and has not been put back in the input queue since.
     #[inline]
@@ -84,42 +80,43 @@ impl EventHandle {
 /// The headers of an LP's live events.
 #[derive(Default)]
 pub struct Events {
-    headers: Vec<Event>,
-    /// The latest is reused first, while it is still in the cache.
-    released: Vec<EventHandle>,
+    headers: Pool<Event>,
 }
 
 impl Events {
     /// How many there are.
     pub fn count(&self) -> usize {
-        self.headers.len() - self.released.len()
+        self.headers.count()
     }
 
     #[inline(always)]
     pub(crate) fn insert(&mut self, event: Event) -> EventHandle {
-        let Some(handle) = self.released.pop() else {
-            self.headers.push(event);
-            return EventHandle(self.headers.len() as u32 - 1);
-        };
-        self[handle] = event;
-        handle
+        let number = self.headers.take(|| Event::VACANT);
+        self.headers[number] = event;
+        EventHandle(number)
+    }
+
+    /// Asks for the place that an event will soon take.
+    #[inline(always)]
+    pub(crate) fn prefetch_vacancy(&self) {
+        self.headers.prefetch();
     }
 
     #[inline]
     pub(crate) fn remove(&mut self, handle: EventHandle) {
         let status = std::mem::replace(&mut self[handle].status, Status::Released);
         assert!(status != Status::Released, "an event is released twice");
-        self.released.push(handle);
+        self.headers.free(handle.0);
     }
 
     /// An event that has run is never taken for a pending one, so its header needs no visit.
     #[inline]
     pub(crate) fn remove_executed(&mut self, handle: EventHandle) {
-        self.released.push(handle);
+        self.headers.free(handle.0);
     }
 
     pub(crate) fn pending(&self) -> impl Iterator<Item = (EventHandle, &Event)> {
-        (0..).map(EventHandle).zip(&self.headers).filter(|(_, event)| event.status == Status::Pending)
+        (0..).map(EventHandle).zip(self.headers.items()).filter(|(_, event)| event.status == Status::Pending)
     }
 }
 
@@ -128,14 +125,14 @@ impl Index<EventHandle> for Events {
 
     #[inline]
     fn index(&self, handle: EventHandle) -> &Event {
-        &self.headers[handle.index()]
+        &self.headers[handle.0]
     }
 }
 
 impl IndexMut<EventHandle> for Events {
     #[inline]
     fn index_mut(&mut self, handle: EventHandle) -> &mut Event {
-        &mut self.headers[handle.index()]
+        &mut self.headers[handle.0]
     }
 }
 

@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use crate::machine::prefetch_whole;
+
 /// A simulated entity with state. A model's objects are numbered from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct ObjectId(pub u32);
@@ -74,6 +76,12 @@ impl<T: Default> ObjectMap<T> {
             return &mut self.add_page(page)[object.index() % PAGE];
         }
         &mut self.pages[page].as_mut().expect("it was just seen")[object.index() % PAGE]
+    }
+
+    /// Asks for the start and the end of the object's value.
+    #[inline]
+    pub(crate) fn prefetch(&self, object: ObjectId) {
+        self.get(object).into_iter().for_each(prefetch_whole);
     }
 
     #[cold]

@@ -51,6 +51,7 @@ impl LocalControl for TimeWarp {
     #[inline(always)]
     fn execute(&mut self, history: &mut History, lp: &mut Lp, next: EventHandle) {
         lp.dequeue(next);
+        history.prefetch(lp);
         let object = lp.event(next).target;
         let entry = |lp: &Lp, before, effects, unsaved, save_follows| {
             let (key, event) = (lp.event(next).key, Some(next));
@@ -62,13 +63,16 @@ impl LocalControl for TimeWarp {
         }
         let unsaved = history.unsaved(object) + 1;
         let before = (unsaved == 1).then(|| self.states.save(lp, object));
-        let executed = lp.execute(next);
-        let save_follows = match self.period {
-            Some(period) => unsaved >= period.get(),
-            None => self.states.is_due(lp, object, &executed, unsaved),
+        let (effects, save_follows) = match self.period {
+            Some(period) => (lp.execute(next).effects, unsaved >= period.get()),
+            None => {
+                let executed = lp.execute(next);
+                let is_due = self.states.is_due(lp, object, &executed, unsaved);
+                (executed.effects, is_due)
+            }
         };
         lp.counters().states_skipped += u64::from(!save_follows);
-        history.push(object, entry(lp, before, executed.effects, unsaved, save_follows));
+        history.push(object, entry(lp, before, effects, unsaved, save_follows));
     }
 
     #[inline(always)]

@@ -67,11 +67,23 @@ struct Site {
     period: Time,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 struct Location {
     residents: Vec<Person>,
     departures: u64,
     arrivals: u64,
+}
+
+/// By hand, so that a save reuses the room of the copy that it overwrites.
+impl Clone for Location {
+    fn clone(&self) -> Location {
+        Location { residents: self.residents.clone(), ..*self }
+    }
+
+    fn clone_from(&mut self, source: &Location) {
+        self.residents.clone_from(&source.residents);
+        (self.departures, self.arrivals) = (source.departures, source.arrivals);
+    }
 }
 
 #[derive(Clone, Serialize, Deserialize)]

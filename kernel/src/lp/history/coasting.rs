@@ -5,7 +5,6 @@
 use super::entry::Entry;
 use crate::lp::logical_process::Lp;
 use crate::lp::saving::Saved;
-use crate::machine::prefetch;
 use crate::vocabulary::{EventHandle, ObjectId, ObjectMap};
 
 /// One object's committed entries since its last committed save. It fills two cache lines.
@@ -45,10 +44,7 @@ impl Runs {
 
     #[inline]
     pub(super) fn prefetch(&self, object: ObjectId) {
-        if let Some(run) = self.runs.get(object) {
-            prefetch(run);
-            prefetch(&run.latest);
-        }
+        self.runs.prefetch(object);
     }
 
     /// Adds the object's events to `found`, the latest first, and returns the save before them.

@@ -5,7 +5,7 @@ use super::entry::Entry;
 use super::log::Node;
 use crate::lp::logical_process::Lp;
 use crate::lp::saving::Saved;
-use crate::vocabulary::{ObjectId, Stamp};
+use crate::vocabulary::{ObjectId, Stamp, Time};
 
 /// How many entries ahead it asks for the runs that it will add to.
 const AHEAD: usize = 8;
@@ -16,6 +16,8 @@ pub(super) struct Collected {
     /// Those of the nodes that held no entry.
     pub(super) holes: usize,
     pub(super) weight: u64,
+    /// The instant of the last entry.
+    pub(super) latest: Time,
 }
 
 /// Commits the stretch's entries before `gvt`.
@@ -57,7 +59,7 @@ impl Collected {
         self.nodes += 1;
         let Some(entry) = &mut node.entry else { return self.holes += 1 };
         self.weight += entry.weight;
-        lp.latest_final = lp.latest_final.max(entry.key.receive.time());
+        self.latest = entry.key.receive.time();
         if entry.effects.is_some() {
             entry.effects.take().into_iter().for_each(|effects| lp.commit(effects));
         }

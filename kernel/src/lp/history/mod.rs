@@ -104,6 +104,16 @@ impl History {
         self.chains.get(object).map_or(0, |chain| chain.unsaved)
     }
 
+    /// Asks for its part of the memory that the LP's next few events will need.
+    #[inline(always)]
+    pub fn prefetch(&self, lp: &mut Lp) {
+        let Some(coming) = &mut lp.coming else { return };
+        lp.events.prefetch_vacancy();
+        if !coming.is_empty() {
+            coming.drain(..).for_each(|(_, object)| self.chains.prefetch(object));
+        }
+    }
+
     /// Whether the object has an entry at or after `key` that is not yet committed.
     #[inline(always)]
     pub fn has_passed(&self, object: ObjectId, key: &EventKey) -> bool {
@@ -192,6 +202,7 @@ impl History {
             let collected = fossils::collect(stretch, gvt, committed, lp, &mut discard);
             self.entries -= collected.nodes - collected.holes;
             self.uncommitted -= collected.weight;
+            lp.latest_final = lp.latest_final.max(collected.latest);
             collected.nodes
         };
         let retire = |lp: &mut Lp, sends: &[Sent]| sends.iter().for_each(|&sent| output.retire(lp, sent));

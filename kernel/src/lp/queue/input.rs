@@ -1,11 +1,15 @@
 //! The unprocessed part of an LP's input queue.
 
 use super::instant::InstantQueue;
+use super::prefetcher::Prefetcher;
 use super::scheduler::Scheduler;
 use crate::vocabulary::{EventHandle, Events, Time};
 
 /// The longest run into which an event is still inserted, at a cost that grows with its length.
 const MAX_NEAR: usize = 128;
+
+/// How many events of a crowded instant are shown at a time by [`InputQueue::advance`].
+const FORESEEN: usize = 32;
 
 /// Lowest time stamp first. The scheduler orders instants and the kernel orders the events within
 /// one, so no scheduler can change how ties are broken.
@@ -15,6 +19,8 @@ pub(crate) struct InputQueue {
     /// The event, while the instant has only one. That is the usual case, and needs no queue.
     sole: Option<EventHandle>,
     current: InstantQueue,
+    /// How many more may leave `current` before the next are shown.
+    foreseen: usize,
     /// The next few instants, the earliest last. Everything in `later` is after them.
     near: Vec<(Time, u32)>,
     later: Box<dyn Scheduler>,
@@ -32,6 +38,7 @@ impl InputQueue {
             now: Time::ZERO,
             sole: None,
             current,
+            foreseen: FORESEEN,
             near: Vec::new(),
             later,
             unfiled: Vec::new(),
@@ -83,13 +90,14 @@ impl InputQueue {
         }
     }
 
+    /// The first event, or `None` if it takes [`InputQueue::advance`] to tell.
     #[inline(always)]
     pub(crate) fn peek(&mut self, events: &Events) -> Option<EventHandle> {
         if self.sole.is_some() {
             return self.sole;
         }
         if !self.current.is_empty() {
-            return self.current.peek(events);
+            return self.current.peek(events).filter(|_| self.foreseen > 0);
         }
         match self.near[..] {
             [.., (second, _), (first, item)] if second > first => {
@@ -97,19 +105,25 @@ impl InputQueue {
                 (self.now, self.sole) = (first, Some(EventHandle(item)));
                 self.sole
             }
-            _ => self.next_instant(events),
+            _ => None,
         }
     }
 
-    fn next_instant(&mut self, events: &Events) -> Option<EventHandle> {
+    /// The first event. Some of those that follow it are shown to `prefetcher`.
+    #[inline]
+    pub(crate) fn advance(&mut self, events: &Events, mut prefetcher: Prefetcher<'_>) -> Option<EventHandle> {
+        self.foreseen = FORESEEN;
+        if !self.current.is_empty() {
+            prefetcher.foresee(self.current.in_order().take(FORESEEN), events);
+            return self.current.peek(events);
+        }
         if self.near.is_empty() && self.later_count > 0 {
             self.later.push_all(&self.unfiled);
             self.unfiled.clear();
             self.later.pop_run(&mut self.near);
             self.later_count -= self.near.len();
-            for &(_, item) in self.near.iter().rev().take(MAX_NEAR) {
-                events[EventHandle(item)].prefetch();
-            }
+            prefetcher
+                .foresee(self.near.iter().rev().take(MAX_NEAR).map(|&(_, item)| EventHandle(item)), events);
         }
         self.now = self.near.last()?.0;
         let start = self.near.iter().rposition(|&(time, _)| time > self.now).map_or(0, |later| later + 1);
@@ -126,6 +140,7 @@ impl InputQueue {
     pub(crate) fn remove_first(&mut self, first: EventHandle) {
         if self.sole.take().is_none() {
             self.current.remove_first(first);
+            self.foreseen = self.foreseen.saturating_sub(1);
         }
     }
 }

@@ -72,6 +72,12 @@ impl InstantQueue {
         }
     }
 
+    /// Those that were pushed in order.
+    #[inline]
+    pub(crate) fn in_order(&self) -> impl Iterator<Item = EventHandle> + Clone {
+        self.in_order.iter().copied()
+    }
+
     /// Empties the queue, in no particular order.
     pub fn drain(&mut self) -> impl Iterator<Item = EventHandle> {
         self.in_order.drain(..).chain(self.out_of_order.drain().map(|Reverse((_, handle))| handle))

@@ -1,5 +1,7 @@
 //! What an object can do while it runs an event.
 
+use std::iter::once_with;
+
 use super::notes::{Notes, SaveFlag};
 use crate::machine::panics;
 use crate::results::output::{Channel, ENDLESS_LOOP, Record};
@@ -161,7 +163,14 @@ impl<P> Execution<'_, P> {
             );
         }
         let (stamp, port) = (self.now.phase_start(), self.notes.statistics.number(name));
-        self.notes.records.push(Record { stamp, source, channel, port, value: Value::Real(value) });
+        // `push` would build it on the stack, and reading that back stalls.
+        self.notes.records.extend(once_with(|| Record {
+            stamp,
+            source,
+            channel,
+            port,
+            value: Value::Real(value),
+        }));
     }
 
     /// Ends the run as a success after the instant that is `delay` from now, if the event is committed.

@@ -63,6 +63,10 @@ pub trait Objects: 'static {
     /// The committed result.
     fn report(&self) -> Report;
 
+    /// Hears that the object is about to run, so that it can ask for its memory.
+    #[inline]
+    fn prefetch(&self, _object: ObjectId) {}
+
     /// Whether the objects can be rolled back in this way.
     fn can_undo(&self, _how: Undoing) -> bool {
         false

@@ -7,7 +7,7 @@ use super::execution::{Execution, put};
 use super::notes::Notes;
 use super::objects::{Domain, Objects, Undoing};
 use crate::input::Diagnostic;
-use crate::machine::panics;
+use crate::machine::{panics, prefetch_whole};
 use crate::results::{CheckpointPart, Report};
 use crate::vocabulary::encoding::canonical::{Append, Canonical};
 use crate::vocabulary::encoding::{decode, encode, full_size};
@@ -30,6 +30,8 @@ pub(crate) trait Store {
     fn start(&mut self, object: ObjectId, desk: Desk<'_>);
     /// With `saves`, it first saves the receiver, and returns that copy's number.
     fn execute(&mut self, handle: EventHandle, desk: Desk<'_>, saves: bool) -> u32;
+    /// Asks for the payloads of these events, and the states of their receivers.
+    fn prefetch(&self, coming: &[(EventHandle, ObjectId)]);
     /// Whether a released payload holds anything that should not wait to be overwritten.
     fn payloads_need_drop(&self) -> bool;
     fn payload_bytes(&self) -> usize;
@@ -127,6 +129,13 @@ impl<O: Objects> Store for Typed<O> {
         self.run(turn, handle, desk, |objects, execution| objects.handle(&payload, execution));
         self.payloads[handle.index()] = Some(payload);
         saved
+    }
+
+    fn prefetch(&self, coming: &[(EventHandle, ObjectId)]) {
+        for &(handle, object) in coming {
+            self.payloads.get(handle.index()).into_iter().for_each(prefetch_whole);
+            self.objects.prefetch(object);
+        }
     }
 
     fn payloads_need_drop(&self) -> bool {

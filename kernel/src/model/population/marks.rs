@@ -1,12 +1,12 @@
 //! Saves that hold no copy of the state, which goes back by the model's inverse or by its own logs.
 
 use super::member::Member;
-use crate::machine::{panics, prefetch};
+use crate::machine::panics;
 use crate::model::Model;
 use crate::model::layer::{Execution, Undoing};
 use crate::model::logged::{Task, Visit};
 use crate::model::undo::Undo;
-use crate::vocabulary::{ObjectId, ObjectMap, Time};
+use crate::vocabulary::{ObjectId, ObjectMap, Pool, Time};
 
 const LOST_LOG: &str = "a logged container in its state was assigned to or swapped, so its writes cannot be undone. \
                         Change its contents with `replace`, or use another state.type";
@@ -70,8 +70,7 @@ struct Trail {
 }
 
 pub(super) struct Marks<M: Model> {
-    marks: Vec<Mark<M::Payload>>,
-    discarded: Vec<u32>,
+    marks: Pool<Mark<M::Payload>>,
     trails: ObjectMap<Trail>,
     /// The mark that was made for the coming event, and its object.
     open: Option<(u32, ObjectId)>,
@@ -83,8 +82,7 @@ pub(super) struct Marks<M: Model> {
 
 impl<M: Model> Marks<M> {
     pub(super) fn new() -> Marks<M> {
-        let trails = ObjectMap::default();
-        Marks { marks: Vec::new(), discarded: Vec::new(), trails, open: None, in_use: None, fault: None }
+        Marks { marks: Pool::default(), trails: ObjectMap::default(), open: None, in_use: None, fault: None }
     }
 
     #[inline]
@@ -113,15 +111,10 @@ impl<M: Model> Marks<M> {
         if how == Undoing::Logs {
             self.visit(model, &mut member.state, Task::Save { oldest, newest: serial });
         }
-        let number = self.discarded.pop().unwrap_or_else(|| {
-            self.marks.push(Mark { before: member.without_state(), serial, how, next: Reversible::new() });
-            self.marks.len() as u32 - 1
-        });
-        if let Some(&coming) = self.discarded.last() {
-            prefetch(&self.marks[coming as usize].before);
-            prefetch(&self.marks[coming as usize].next);
-        }
-        let mark = &mut self.marks[number as usize];
+        let number =
+            self.marks.take(|| Mark { before: member.without_state(), serial, how, next: Reversible::new() });
+        self.marks.prefetch();
+        let mark = &mut self.marks[number];
         mark.before.copy_all_but_state(member);
         (mark.serial, mark.how, mark.next.event) = (serial, how, None);
         (self.open, self.in_use) = (Some((number, object)), Some(how));
@@ -137,7 +130,7 @@ impl<M: Model> Marks<M> {
         state: &mut M::State,
     ) -> Option<&mut Reversible<M::Payload>> {
         if let Some((number, _)) = self.open.take().filter(|&(_, marked)| marked == object) {
-            let mark = &mut self.marks[number as usize];
+            let mark = &mut self.marks[number];
             return (mark.how == Undoing::Inverse).then_some(&mut mark.next);
         }
         match *self.trails.entry(object) {
@@ -155,7 +148,7 @@ impl<M: Model> Marks<M> {
         member: &mut Member<M::State>,
         number: u32,
     ) {
-        let mark = &mut self.marks[number as usize];
+        let mark = &mut self.marks[number];
         member.copy_all_but_state(&mark.before);
         let (serial, how) = (mark.serial, mark.how);
         match mark.next.undo(model, (object, &mark.before), &mut member.state) {
@@ -170,7 +163,7 @@ impl<M: Model> Marks<M> {
     #[inline]
     pub(super) fn discard_oldest(&mut self, object: ObjectId, number: u32) -> bool {
         let trail = self.trails.entry(object);
-        if self.marks[number as usize].serial != trail.oldest {
+        if self.marks[number].serial != trail.oldest {
             return false;
         }
         trail.oldest += 1;
@@ -182,7 +175,7 @@ impl<M: Model> Marks<M> {
     #[inline(never)]
     pub(super) fn discard_newest(&mut self, model: &M, object: ObjectId, state: &mut M::State, number: u32) {
         self.trails.entry(object).end -= 1;
-        let mark = &mut self.marks[number as usize];
+        let mark = &mut self.marks[number];
         if let Err(cause) = mark.next.undo(model, (object, &mark.before), state) {
             self.fail(cause);
         }
@@ -192,6 +185,6 @@ impl<M: Model> Marks<M> {
     #[inline]
     fn free(&mut self, number: u32) {
         self.open.take_if(|(open, _)| *open == number);
-        self.discarded.push(number);
+        self.marks.free(number);
     }
 }

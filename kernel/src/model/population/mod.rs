@@ -1,6 +1,5 @@
 //! Runs a [`crate::Model`] through the layer seam: one plain state for each object.
 
-mod copies;
 mod decoding;
 mod inverse_check;
 mod marks;

@@ -5,7 +5,6 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::copies::Copies;
 use super::decoding::{Checking, Checks, Trial};
 use super::marks::Marks;
 use super::member::Member;
@@ -17,7 +16,7 @@ use crate::model::{Model, Placement};
 use crate::results::output::{Channel, Names};
 use crate::results::{Checkpoint, CheckpointPart, Report};
 use crate::vocabulary::encoding::{decode, encode, full_size};
-use crate::vocabulary::{Digest, Event, LpId, ObjectId, ObjectMap, Stamp};
+use crate::vocabulary::{Digest, Event, LpId, ObjectId, ObjectMap, Pool, Stamp};
 
 pub(crate) struct Population<M: Model> {
     model: Arc<Plain<M>>,
@@ -27,7 +26,8 @@ pub(crate) struct Population<M: Model> {
     seed: u64,
     /// An object that failed to start has no entry.
     members: ObjectMap<Option<Member<M::State>>>,
-    saved: Copies<Option<Member<M::State>>>,
+    /// A state that implements `clone_from` is saved with no allocation.
+    saved: Pool<Option<Member<M::State>>>,
     marks: Marks<M>,
     is_resumed: bool,
     checks: Checks<M>,
@@ -47,7 +47,7 @@ impl<M: Model> Population<M> {
             lp,
             seed,
             members: ObjectMap::default(),
-            saved: Copies::default(),
+            saved: Pool::default(),
             marks: Marks::new(),
             is_resumed: false,
             checks: Checks::new(checking),
@@ -131,7 +131,16 @@ impl<M: Model> Objects for Population<M> {
 
     #[inline(always)]
     fn save(&mut self, object: ObjectId) -> u32 {
-        self.saved.save(self.members.entry(object))
+        let member = self.members.entry(object);
+        let Some(number) = self.saved.reuse() else { return self.saved.add(member.clone()) };
+        self.saved.prefetch();
+        self.saved[number].clone_from(member);
+        number
+    }
+
+    #[inline]
+    fn prefetch(&self, object: ObjectId) {
+        self.members.prefetch(object);
     }
 
     fn can_undo(&self, how: Undoing) -> bool {
@@ -164,14 +173,14 @@ impl<M: Model> Objects for Population<M> {
             Some(member) if saved & MARK != 0 => {
                 self.marks.restore(&self.model.0, object, member, saved ^ MARK)
             }
-            member => member.clone_from(self.saved.get(saved)),
+            member => member.clone_from(&self.saved[saved]),
         }
     }
 
     #[inline(always)]
     fn discard(&mut self, object: ObjectId, saved: u32) {
         if saved & MARK == 0 {
-            self.saved.discard(saved);
+            self.saved.free(saved);
         } else if !self.marks.discard_oldest(object, saved ^ MARK)
             && let Some(member) = self.members.entry(object)
         {

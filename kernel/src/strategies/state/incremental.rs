@@ -19,7 +19,7 @@ use crate::model::layer::Undoing;
 use crate::results::metrics::Counter;
 use crate::strategies::Config;
 use crate::strategies::registry::Plugin;
-use crate::vocabulary::{ObjectId, ObjectMap};
+use crate::vocabulary::{ObjectId, ObjectMap, Pool};
 
 inventory::submit!(Plugin::new("state", "incremental", "saves only the bytes that each event changed"));
 
@@ -58,7 +58,7 @@ impl StateManager for ByLogs {
 struct Trail {
     /// The bytes of its newest save, or of its last if all are discarded.
     image: Vec<u8>,
-    newest: Option<usize>,
+    newest: Option<u32>,
     saves: u32,
     is_saved_whole: bool,
 }
@@ -67,15 +67,13 @@ struct Trail {
 struct Increment {
     /// Turns this save's image into that of the save before.
     undo: Patch,
-    earlier: Option<usize>,
+    earlier: Option<u32>,
 }
 
 #[derive(Default)]
 struct Incremental {
     trails: ObjectMap<Trail>,
-    /// Not a slab, which would free a patch's room along with the patch.
-    increments: Vec<Increment>,
-    vacant: Vec<usize>,
+    increments: Pool<Increment>,
     bytes: Vec<u8>,
 }
 
@@ -87,10 +85,7 @@ impl Incremental {
         if trail.is_saved_whole {
             return None;
         }
-        let index = self.vacant.pop().unwrap_or_else(|| {
-            self.increments.push(Increment::default());
-            self.increments.len() - 1
-        });
+        let index = self.increments.take(Increment::default);
         let increment = &mut self.increments[index];
         increment.undo.compute(&self.bytes, &trail.image);
         increment.earlier = trail.newest.replace(index);
@@ -101,7 +96,7 @@ impl Incremental {
         counters.state_bytes_saved += kept as u64;
         trail.image.clone_from(&self.bytes);
         trail.saves += 1;
-        Some(index as u64)
+        Some(index.into())
     }
 }
 
@@ -129,7 +124,7 @@ impl StateManager for Incremental {
     fn discard(&mut self, lp: &mut Lp, object: ObjectId, saved: Saved) {
         let index = match saved {
             Saved::Whole(snapshot) => return lp.discard(object, snapshot),
-            Saved::Own(index) => index as usize,
+            Saved::Own(index) => index as u32,
         };
         let trail = self.trails.entry(object);
         trail.saves -= 1;
@@ -139,6 +134,6 @@ impl StateManager for Incremental {
             self.increments[index].undo.apply(&mut trail.image);
             trail.newest = self.increments[index].earlier;
         }
-        self.vacant.push(index);
+        self.increments.free(index);
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! A list of single items would cost a cache miss for each, which outweighs all other work.
 
-use crate::machine::prefetch;
+use crate::machine::{prefetch, push_on_huge_pages};
 use crate::vocabulary::Time;
 
 /// An item with its time.
@@ -59,7 +59,7 @@ impl Rung {
         let place = bucket.len as usize % CHUNK;
         if place == 0 {
             let chunk = chunks.free.pop().unwrap_or_else(|| {
-                chunks.entries.push([entry; CHUNK]);
+                push_on_huge_pages(&mut chunks.entries, [entry; CHUNK]);
                 chunks.earlier.push(0);
                 chunks.earlier.len() as u32 - 1
             });
