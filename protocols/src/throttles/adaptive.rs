@@ -8,6 +8,9 @@
 //! Devastator's window is a span of time beyond GVT. Ours counts events, direct calls too, so that it suits any model's
 //! time scale and works within an instant. And it starts from the time of the previous LP in a ring,
 //! which is one message old where GVT is several.
+//!
+//! Only persistent events count as waste. LTW undoes its volatile ones in bulk and with no anti-message, so an
+//! LP that was spared them would only have waited.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -78,7 +81,7 @@ impl ThrottlePlugin for Options {
 struct Adaptive {
     waste: u64,
     window: u64,
-    /// The LP that hears this one's time, what it heard last, and this one's count of events then.
+    /// The LP that hears this one's time, what it heard last, and this one's count of speculative events then.
     next: LpId,
     told: (Stamp, u64),
     neighbours_time: Stamp,
@@ -113,13 +116,17 @@ impl Adaptive {
             return;
         }
         let (now, counters) = (lp.clock(), lp.counters());
-        let wasted = 100 * (counters.events_rolled_back - self.rolled_back);
-        (self.executed, self.rolled_back) = (counters.events_executed, counters.events_rolled_back);
+        let wasted = 100 * (counters.persistent_events_rolled_back - self.rolled_back);
+        (self.executed, self.rolled_back) =
+            (counters.events_executed, counters.persistent_events_rolled_back);
         let lasts = (now - std::mem::replace(&mut self.judged_at, now)).as_secs_f64() * self.window as f64
             / executed as f64;
         let tolerance = (BRIEF.as_secs_f64() / lasts).clamp(LEAST_TOLERANCE, 1.0);
         let tolerated = (tolerance * (self.waste * executed) as f64) as u64;
-        let is_binding = std::mem::take(&mut self.was_full) || self.window < 4 * FIRST;
+        // A window too wide to fill still spares signals, until they are rare beside the events that are no calls.
+        let queued = (counters.events_executed - counters.direct_calls).max(1);
+        let is_binding = std::mem::take(&mut self.was_full)
+            || self.window < 4 * FIRST * (counters.events_executed / queued);
         let window = match wasted {
             _ if wasted > 3 * tolerated => self.window / 2,
             _ if wasted > tolerated => self.window - self.window / 4,
@@ -176,8 +183,11 @@ impl Throttle for Adaptive {
         let (stamp, count) = (lp.next_stamp(), lp.counters().events_executed);
         self.batches.extend(self.latest.take().map(|latest| (latest, count)));
         let is_stopping = std::mem::take(&mut self.is_held) || stamp >= lp.end();
-        if stamp != self.told.0 && (is_stopping || 2 * (count - self.told.1) >= self.batch()) {
-            self.told = (stamp, count);
+        // A run of safe events needs no throttle, so it sends next to nothing.
+        let speculated = lp.counters().speculative_events;
+        let is_due = is_stopping || self.told.0 >= lp.end() || 2 * (speculated - self.told.1) >= self.batch();
+        if is_due && stamp != self.told.0 {
+            self.told = (stamp, speculated);
             lp.signal(self.next, Signal { topic: Topic::Throttle, kind: 0, stamp, word: self.window });
         }
     }
