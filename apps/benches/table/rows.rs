@@ -43,7 +43,7 @@ const TIME_WARP: &[(&str, &str, f64)] = &[
     (SPARSE, "copy", 0.8),
     ("pcs", "adaptive", 1.8),
     (QUEUES, "periodic", 1.4),
-    ("torus", "periodic", 1.4),
+    ("torus", "adaptive", 1.4),
     ("epidemic", "periodic", 1.4),
 ];
 
@@ -78,10 +78,7 @@ pub(crate) fn all() -> Vec<(String, Goal)> {
     ]);
     for (model, aim) in [(FIRE, 1.2), (LIFE, 0.7)] {
         let ltw = format!("{model} ltw.toml protocol.use_lookahead=false");
-        rows.extend([
-            (ltw.clone(), SpeedUp(model, aim)),
-            (ltw + " throttle.type=adaptive", SpeedUp(model, 0.0)),
-        ]);
+        rows.extend([(ltw.clone(), SpeedUp(model, aim)), (ltw + " throttle.type=none", SpeedUp(model, 0.0))]);
     }
     rows.extend(OTHERS.iter().map(|&(workload, goal)| (workload.to_owned(), goal)));
     rows

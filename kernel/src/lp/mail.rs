@@ -78,7 +78,6 @@ pub trait Mail {
 }
 
 #[derive(Serialize, Deserialize)]
-#[repr(align(64))]
 pub(crate) enum Letter {
     Event(Event, u64),
     Signal(Signal),

@@ -3,11 +3,7 @@
 use warpline_kernel::{Outcome, Simulation, Stop, Time};
 
 use super::script::{Cx, Script, refusal, run_checked, send};
-use crate::running::{config, run_recorded};
-
-fn shipped(name: &str, settings: &str, seconds: u64) -> Simulation {
-    apps::models::simulation(name, &config(settings)).unwrap().until(Time::from_secs(seconds))
-}
+use crate::running::{run_recorded, shipped};
 
 fn on(lps: usize, simulation: &Simulation, settings: &str) -> Outcome {
     run_checked(simulation, &format!("run.transport=simulated run.lps={lps} {settings}"))
@@ -90,5 +86,18 @@ fn a_failure_or_a_stop_on_any_of_many_lps_ends_them_all() {
             let (outcome, records) = run_recorded(&ring, &settings);
             assert!(outcome.stop == expected.stop && records == expected_records, "{protocol}");
         }
+    }
+}
+
+#[test]
+fn lps_with_enough_objects_to_prefetch_roll_back_to_the_sequential_result() {
+    // With no exponential delay, each instant is crowded.
+    for delays in
+        ["model.lookahead=0 model.mean=1", "model.lookahead=1 model.mean=0 cluster.latency_ns=3000000"]
+    {
+        let phold = shipped("phold", &format!("model.objects=4096 model.population=1 {delays}"), 8);
+        let outcome =
+            on(2, &phold, "protocol.type=timewarp protocol.use_lookahead=false state.type=periodic");
+        assert!(outcome.counters.events_replayed > 0, "{delays}: {:?}", outcome.counters);
     }
 }

@@ -3,6 +3,7 @@
 use warpline_kernel::{Counters, Simulation, Time};
 
 use super::script::{Cx, PAIR, Script, refusal, run_checked, send};
+use crate::running::shipped;
 
 /// Object 0 has ten events for each one of object 1, which so races ahead. Every millisecond,
 /// object 0 sends it a straggler.
@@ -83,4 +84,34 @@ fn the_adaptive_window_narrows_under_rollbacks_and_widens_without_them() {
     assert!(calm.counters["adaptive.narrowings"] == 0 && calm.counters["adaptive.widenings"] > 0, "{calm:?}");
     let [narrow, wide] = [thrashed, calm].map(|metrics| metrics.series["adaptive.window_events"].min);
     assert!(4.0 * narrow < wide, "{narrow} {wide}");
+}
+
+#[test]
+fn the_adaptive_window_is_not_narrowed_for_events_that_ltw_undoes_in_bulk() {
+    let fire = shipped("fire", "model.size=40", 40_000);
+    let [ltw, time_warp] = ["ltw", "timewarp"].map(|protocol| {
+        let settings =
+            format!("protocol.type={protocol} protocol.use_lookahead=false throttle.type=adaptive");
+        run_checked(&fire, &format!("{settings} run.transport=simulated run.lps=2"))
+    });
+    assert!(
+        ltw.counters.events_rolled_back > 10 * ltw.counters.persistent_events_rolled_back,
+        "{:?}",
+        ltw.counters
+    );
+    let [wide, narrow] =
+        [ltw, time_warp].map(|outcome| outcome.plugins().series["adaptive.window_events"].min);
+    assert!(wide > 4.0 * narrow, "{wide} {narrow}");
+}
+
+#[test]
+fn safe_events_cost_the_adaptive_throttle_next_to_no_messages() {
+    let phold = shipped("phold", "", 10);
+    let [safe, speculative] = [true, false].map(|is_used| {
+        let settings =
+            format!("protocol.type=timewarp protocol.use_lookahead={is_used} throttle.type=adaptive");
+        run_checked(&phold, &format!("{settings} run.transport=simulated run.lps=2")).counters
+    });
+    assert!(2 * safe.safe_events > safe.events_committed, "{safe:?}");
+    assert!(4 * safe.throttle_messages < speculative.throttle_messages, "{safe:?} {speculative:?}");
 }

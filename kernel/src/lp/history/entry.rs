@@ -40,3 +40,10 @@ impl Entry {
         }
     }
 }
+
+#[cfg(test)]
+impl Entry {
+    pub(super) fn bare(key: EventKey) -> Entry {
+        Entry { key, event: None, before: None, effects: None, weight: 1, unsaved: 1, save_follows: true }
+    }
+}

@@ -162,16 +162,7 @@ mod tests {
 
     fn push(log: &mut Log, nanos: u64) -> u64 {
         let key = EventKey::floor(Stamp::at(Time::from_nanos(nanos)));
-        let entry = Entry {
-            key,
-            event: None,
-            before: None,
-            effects: None,
-            weight: 1,
-            unsaved: 1,
-            save_follows: true,
-        };
-        let position = log.push(ObjectId(0), entry, 0);
+        let position = log.push(ObjectId(0), Entry::bare(key), 0);
         log.push_sent(Sent::Local(EventHandle(nanos as u32)));
         position
     }

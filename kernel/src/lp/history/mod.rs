@@ -239,17 +239,8 @@ mod tests {
     #[test]
     fn an_entry_can_send_after_a_later_one_has() {
         let (mut history, key) = (History::new(1), EventKey::floor(Stamp::ZERO));
-        let entry = || Entry {
-            key,
-            event: None,
-            before: None,
-            effects: None,
-            weight: 1,
-            unsaved: 1,
-            save_follows: true,
-        };
         for object in [0, 1] {
-            history.push(ObjectId(object), entry());
+            history.push(ObjectId(object), Entry::bare(key));
             history.push_sent(ObjectId(object), Sent::Local(EventHandle(10 * object)));
         }
         history.push_sent(ObjectId(0), Sent::Local(EventHandle(1)));

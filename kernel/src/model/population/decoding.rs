@@ -22,6 +22,11 @@ const REHEARSED_EVENTS: usize = 8192;
 
 type Object<M> = Member<<M as Model>::State>;
 
+#[inline]
+fn is_sample(ordinal: u64) -> bool {
+    ordinal <= FIRST_SAMPLES || ordinal.is_multiple_of(SAMPLE_GAP)
+}
+
 /// Runs events on copies of objects.
 pub(super) struct Trial<'a, M> {
     pub(super) model: &'a M,
@@ -175,7 +180,7 @@ impl<M: Model> Checks<M> {
     #[inline]
     pub(super) fn sample_inverse(&mut self) {
         self.reversible_events += 1;
-        if self.reversible_events <= FIRST_SAMPLES || self.reversible_events.is_multiple_of(SAMPLE_GAP) {
+        if is_sample(self.reversible_events) {
             (self.is_on, self.is_inverse_due) = (true, true);
         }
     }
@@ -222,8 +227,7 @@ impl<M: Model> Checks<M> {
         });
         followed.transpose()?;
         self.payloads += u64::from(self.on_payloads);
-        let is_sampled =
-            self.on_payloads && (self.payloads <= FIRST_SAMPLES || self.payloads.is_multiple_of(SAMPLE_GAP));
+        let is_sampled = self.on_payloads && is_sample(self.payloads);
         if !self.on_every_event && !is_sampled {
             return Ok(());
         }

@@ -133,7 +133,6 @@ impl<M: Model> Objects for Population<M> {
     fn save(&mut self, object: ObjectId) -> u32 {
         let member = self.members.entry(object);
         let Some(number) = self.saved.reuse() else { return self.saved.add(member.clone()) };
-        self.saved.prefetch();
         self.saved[number].clone_from(member);
         number
     }
