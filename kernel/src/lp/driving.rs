@@ -27,7 +27,6 @@ impl Lp {
     }
 
     pub(crate) fn deliver(&mut self, packet: Packet) {
-        packet.prefetch();
         self.inbox.push_back(packet);
     }
 

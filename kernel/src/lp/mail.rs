@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
-use crate::machine::prefetch_to_write;
 use crate::model::layer::Parcel;
 use crate::vocabulary::{Event, EventHandle, LpId, LpMap, Stamp};
 
@@ -92,16 +91,6 @@ pub(crate) struct Packet {
     pub(crate) payloads: Option<Parcel>,
 }
 
-impl Packet {
-    /// Its lines are in the sender's cache, and will carry this LP's own letters next.
-    pub(super) fn prefetch(&self) {
-        self.payloads.iter().for_each(|parcel| prefetch_to_write(&**parcel));
-        self.letters.iter().take(PREFETCHED_LETTERS).for_each(prefetch_to_write);
-    }
-}
-
-const PREFETCHED_LETTERS: usize = 64;
-
 /// The most that an LP keeps, since one that only receives would otherwise keep them all.
 const SPARE_PACKETS: usize = 16;
 
@@ -127,9 +116,7 @@ impl Outbox {
         })
     }
 
-    pub(super) fn recycle(&mut self, mut emptied: Packet) {
-        // This takes the ring back to its start, where its lines are at hand.
-        emptied.letters.clear();
+    pub(super) fn recycle(&mut self, emptied: Packet) {
         if self.spare.len() < SPARE_PACKETS {
             self.spare.push(Packet { from: self.from, ..emptied });
         }

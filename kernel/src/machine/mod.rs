@@ -10,4 +10,4 @@ mod prefetch;
 pub(crate) use launcher::Launcher;
 pub use pages::prefer_huge_pages;
 pub(crate) use pages::push_on_huge_pages;
-pub(crate) use prefetch::{prefetch, prefetch_to_write, prefetch_whole};
+pub(crate) use prefetch::{prefetch, prefetch_whole};

@@ -1,6 +1,8 @@
 //! Asks for memory ahead of its use. A plain read would hold up the work behind it until it came.
 
 const LINE: usize = 64;
+/// An item of up to this size seldom lies in two lines.
+const SMALL: usize = 16;
 /// Of a larger item, an event is likely to need only a part.
 const MOST_BYTES: usize = 3 * LINE;
 
@@ -15,7 +17,7 @@ pub(crate) fn prefetch<T>(item: &T) {
 pub(crate) fn prefetch_whole<T>(item: &T) {
     let (start, bytes) = (std::ptr::from_ref(item).cast::<u8>(), size_of::<T>().min(MOST_BYTES));
     (0..bytes).step_by(LINE).for_each(|offset| prefetch_line(start.wrapping_add(offset)));
-    if bytes > 16 {
+    if bytes > SMALL {
         prefetch_line(start.wrapping_add(bytes - 1));
     }
 }
@@ -31,18 +33,4 @@ fn prefetch_line(byte: *const u8) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = byte;
-}
-
-/// The same for a line that another core has written, and that this one will read and then write.
-#[inline(always)]
-#[cfg_attr(target_arch = "x86_64", expect(unsafe_code, reason = "the instruction has no safe wrapper"))]
-pub(crate) fn prefetch_to_write<T: ?Sized>(item: &T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: it changes nothing that a program can see, and the x86-64 processors that lack it skip it.
-    unsafe {
-        let line = std::ptr::from_ref(item).cast::<u8>();
-        std::arch::asm!("prefetchw [{}]", in(reg) line, options(nostack, readonly, preserves_flags));
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = item;
 }

@@ -19,7 +19,7 @@ pub type Visitor<M> = fn(&mut <M as Model>::State, &mut Visit);
 /// [`Model::State`], where the kernel can save it and roll it back.
 pub trait Model: Send + Sync + 'static {
     /// One object's state. A clone must share nothing that changes, and its serialised form must
-    /// leave out nothing that matters.
+    /// leave out nothing that matters. One that implements `Clone::clone_from` can be saved with no allocation.
     type State: Data;
     /// What an event carries.
     type Payload: Data;

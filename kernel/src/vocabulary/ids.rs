@@ -78,7 +78,7 @@ impl<T: Default> ObjectMap<T> {
         &mut self.pages[page].as_mut().expect("it was just seen")[object.index() % PAGE]
     }
 
-    /// Asks for the start and the end of the object's value.
+    /// Asks for the memory of the object's value.
     #[inline]
     pub(crate) fn prefetch(&self, object: ObjectId) {
         self.get(object).into_iter().for_each(prefetch_whole);
