@@ -19,6 +19,8 @@ struct Held {
 #[derive(Default)]
 pub(super) struct Ledger {
     held: Pool<Held>,
+    /// Emptied lists. One may be huge, so it does not stay in a place that is seldom taken.
+    spare: Vec<Vec<Record>>,
     /// Where each failure or stop that has not been rolled back would end the run.
     barriers: Vec<(u32, Stamp)>,
     pub(super) committed: Vec<Record>,
@@ -37,7 +39,7 @@ impl Ledger {
         if records.len() == 1 {
             held.sole = records.pop();
         } else {
-            std::mem::swap(&mut held.several, records);
+            held.several = std::mem::replace(records, self.spare.pop().unwrap_or_default());
         }
         Effects(index)
     }
@@ -67,6 +69,10 @@ impl Ledger {
 
     #[inline]
     fn free(&mut self, index: u32) -> Option<Stamp> {
+        let several = &mut self.held[index].several;
+        if several.capacity() > 0 {
+            self.spare.push(std::mem::take(several));
+        }
         self.held.free(index);
         let place = self.barriers.iter().position(|&(held, _)| held == index)?;
         Some(self.barriers.swap_remove(place).1)
