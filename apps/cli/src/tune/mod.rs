@@ -76,6 +76,8 @@ impl Choices<'_> {
                 entrants.push(plain);
             }
         }
+        // On a large grid, one with no direct calls can spend the budget just to start and stop.
+        entrants.sort_by_key(|entrant| !entrant.config.protocol.allows_direct_calls());
         entrants
     }
 
@@ -139,4 +141,21 @@ pub(crate) fn tune(job: &Job, given: &[String], budget: Option<Duration>) -> Res
         None => Entrant::new(vec!["protocol.type=sequential".to_owned()], reference),
     };
     Ok(Advice::new(given, winner, results, &course, stopwatch.elapsed()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn protocols_that_make_direct_calls_race_before_those_that_can_be_slow_to_start() {
+        let entrants = Choices { given: &[] }.protocols();
+        let place = |name: &str| {
+            entrants
+                .iter()
+                .position(|entrant| entrant.settings[0] == format!("protocol.type={name}"))
+                .unwrap()
+        };
+        assert!(place("cmb").max(place("ltw")) < place("btb").min(place("timewarp")));
+    }
 }

@@ -84,6 +84,11 @@ impl<'a> Race<'a> {
         entrant.whole.unwrap_or_else(|| self.estimate(entrant, usize::MAX))
     }
 
+    /// The patience with an entrant that has to keep up with one that takes `seconds` for the whole course.
+    fn patience_behind(&self, seconds: f64) -> f64 {
+        BEHIND[0] * (seconds / self.course.whole.seconds).max(1.0)
+    }
+
     /// Enters what is known of it. `otherwise` is for one that has finished no run.
     fn retire(&mut self, entrant: &Entrant, otherwise: Fate) {
         let fate = match (entrant.whole, entrant.seconds.len(), otherwise) {
@@ -155,7 +160,7 @@ impl<'a> Race<'a> {
         for done in 1..=self.course.stretches.len() {
             let (behind, mut best) = (BEHIND[(done - 1).min(1)], f64::INFINITY);
             for mut entrant in std::mem::take(&mut field) {
-                match self.advance(&mut entrant, patience)? {
+                match self.advance(&mut entrant, patience.min(self.patience_behind(best)))? {
                     Some(Fate::Untried) if done > 1 => field.push(entrant),
                     Some(fate) => self.retire(&entrant, fate),
                     None => {
@@ -182,8 +187,7 @@ impl<'a> Race<'a> {
         challengers: Vec<Entrant>,
     ) -> Result<Entrant, Error> {
         for mut challenger in challengers {
-            let (patience, mut fate) =
-                (BEHIND[0] * (self.best_guess(&leader) / self.course.whole.seconds).max(1.0), None);
+            let (patience, mut fate) = (self.patience_behind(self.best_guess(&leader)), None);
             while fate.is_none() && challenger.seconds.len() < leader.seconds.len() {
                 fate = self.advance(&mut challenger, patience)?;
                 let done = challenger.seconds.len();
