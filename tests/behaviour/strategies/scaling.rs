@@ -91,13 +91,11 @@ fn a_failure_or_a_stop_on_any_of_many_lps_ends_them_all() {
 
 #[test]
 fn lps_with_enough_objects_to_prefetch_roll_back_to_the_sequential_result() {
+    let settings = "protocol.type=timewarp protocol.use_lookahead=false state.type=periodic";
     // With no exponential delay, each instant is crowded.
-    for delays in
-        ["model.lookahead=0 model.mean=1", "model.lookahead=1 model.mean=0 cluster.latency_ns=3000000"]
-    {
+    for delays in ["model.lookahead=0 model.mean=1", "model.lookahead=1 model.mean=0"] {
         let phold = shipped("phold", &format!("model.objects=4096 model.population=1 {delays}"), 8);
-        let outcome =
-            on(2, &phold, "protocol.type=timewarp protocol.use_lookahead=false state.type=periodic");
+        let outcome = on(2, &phold, &format!("{settings} cluster.latency_ns=3000000"));
         assert!(outcome.counters.events_replayed > 0, "{delays}: {:?}", outcome.counters);
     }
 }
