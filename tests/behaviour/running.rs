@@ -5,16 +5,15 @@ use std::time::Duration;
 
 use assert_cmd::Command;
 use warpline_kernel::output::Record;
-use warpline_kernel::{Config, Outcome, Simulation, Time};
+use warpline_kernel::{Config, Outcome, Simulation};
 
 /// A config from settings that are apart by spaces, as in `protocol.type=ltw run.lps=2`.
 pub(crate) fn config(settings: &str) -> Config {
     Config::from_settings(&settings.split_whitespace().collect::<Vec<_>>()).unwrap_or_else(|e| panic!("{e}"))
 }
 
-/// A shipped model, with these settings and for so many seconds.
-pub(crate) fn shipped(name: &str, settings: &str, seconds: u64) -> Simulation {
-    apps::models::simulation(name, &config(settings)).unwrap().until(Time::from_secs(seconds))
+pub(crate) fn shipped(name: &str, settings: &str) -> Simulation {
+    apps::models::simulation(name, &config(settings)).unwrap_or_else(|error| panic!("{error}"))
 }
 
 pub(crate) fn run(simulation: &Simulation, settings: &str) -> Outcome {

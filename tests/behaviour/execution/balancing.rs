@@ -4,11 +4,7 @@ use warpline_cell_devs::CellSpace;
 use warpline_kernel::input::Source;
 use warpline_kernel::{Outcome, Simulation, Time};
 
-use crate::running::{config, run};
-
-fn shipped(model: &str, settings: &str) -> Simulation {
-    apps::models::simulation(model, &config(settings)).unwrap()
-}
+use crate::running::{run, shipped};
 
 fn phold(settings: &str, seconds: u64) -> Simulation {
     let settings = format!("model.objects=200 model.population=20 model.remote=0.9 {settings}");

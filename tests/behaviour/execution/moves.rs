@@ -10,13 +10,12 @@ use warpline_kernel::registry::Plugin;
 use warpline_kernel::{Context, LpId, Model, ObjectId, Simulation, Stop, Time};
 
 use super::hopping::hopping;
-use crate::running::{config, run, run_recorded};
+use crate::running::{config, run, run_recorded, shipped};
 
 const RESTLESS: &str = "balance.type=random balance.growth=1";
 
 #[test]
 fn kernel_devs_and_cell_models_give_the_sequential_output_under_every_protocol() {
-    let shipped = |model, settings| apps::models::simulation(model, &config(settings)).unwrap();
     let life = shipped("life", "model.size=7").until(Time::from_secs(2));
     for (simulation, protocols) in [
         (hopping(24, 300), &["cmb", "timewarp", "ltw"][..]),

@@ -5,7 +5,8 @@ use std::path::Path;
 use warpline_kernel::output::Channel;
 use warpline_kernel::{Outcome, Simulation, Stop, Time};
 
-use crate::running::{config, run_recorded, warpline};
+pub(super) use crate::running::shipped;
+use crate::running::{run_recorded, warpline};
 
 /// A value that a cell or an atomic model emitted.
 pub(super) struct Emitted {
@@ -14,10 +15,6 @@ pub(super) struct Emitted {
     pub(super) source: usize,
     pub(super) port: u32,
     pub(super) value: f64,
-}
-
-pub(super) fn shipped(name: &str, settings: &str) -> Simulation {
-    apps::models::simulation(name, &config(settings)).unwrap_or_else(|error| panic!("{error}"))
 }
 
 pub(super) fn trace(simulation: &Simulation, settings: &str) -> (Outcome, Vec<Emitted>) {

@@ -11,7 +11,7 @@ fn on(lps: usize, simulation: &Simulation, settings: &str) -> Outcome {
 
 #[test]
 fn null_messages_on_life_grow_with_the_lps_and_under_broadcast_with_their_square() {
-    let life = shipped("life", "model.size=32", 1);
+    let life = shipped("life", "model.size=32").until(Time::from_secs(1));
     let growth = |audience: &str| {
         let settings = format!("protocol.type=cmb protocol.null_messages={audience}");
         let [few, many] = [4, 16].map(|lps| on(lps, &life, &settings).counters.null_messages);
@@ -23,7 +23,7 @@ fn null_messages_on_life_grow_with_the_lps_and_under_broadcast_with_their_square
 
 #[test]
 fn safe_time_serves_many_lps_that_have_few_neighbours() {
-    let life = shipped("life", "model.size=32", 1);
+    let life = shipped("life", "model.size=32").until(Time::from_secs(1));
     let [few, many] = [8, 32].map(|lps| on(lps, &life, "protocol.type=ltw").counters);
     assert!(2 * many.safe_events > many.events_committed, "{many:?}");
     assert!(many.safe_time_messages <= 5 * few.safe_time_messages, "{few:?} {many:?}");
@@ -40,7 +40,7 @@ fn cmb_starts_a_ring_with_no_message_across_it() {
 
 #[test]
 fn on_two_thousand_lps_none_handles_many_messages_in_a_round_of_gvt() {
-    let phold = shipped("phold", "model.objects=2000 model.population=2", 2);
+    let phold = shipped("phold", "model.objects=2000 model.population=2").until(Time::from_secs(2));
     let outcome = on(2000, &phold, "protocol.type=timewarp");
     assert!(outcome.counters.events_rolled_back > 0);
     assert!(
@@ -52,14 +52,18 @@ fn on_two_thousand_lps_none_handles_many_messages_in_a_round_of_gvt() {
 fn a_strategy_in_which_each_lp_signals_every_other_refuses_very_many() {
     for strategy in ["protocol.type=cmb", "protocol.type=btb", "throttle.type=npsi", "throttle.type=grfm"] {
         let settings = ["protocol.type=timewarp", strategy, "run.transport=simulated", "run.lps=1025"];
-        assert!(refusal(&shipped("phold", "", 1), &settings).contains("every other"), "{strategy}");
+        assert!(
+            refusal(&shipped("phold", "").until(Time::from_secs(1)), &settings).contains("every other"),
+            "{strategy}"
+        );
     }
 }
 
 #[test]
 fn a_process_refuses_more_threads_than_it_could_start() {
     assert!(
-        refusal(&shipped("phold", "", 1), &["protocol.type=ltw", "run.lps=65536"]).contains("at most 1024")
+        refusal(&shipped("phold", "").until(Time::from_secs(1)), &["protocol.type=ltw", "run.lps=65536"])
+            .contains("at most 1024")
     );
 }
 
@@ -94,7 +98,8 @@ fn lps_with_enough_objects_to_prefetch_roll_back_to_the_sequential_result() {
     let settings = "protocol.type=timewarp protocol.use_lookahead=false state.type=periodic";
     // With no exponential delay, each instant is crowded.
     for delays in ["model.lookahead=0 model.mean=1", "model.lookahead=1 model.mean=0"] {
-        let phold = shipped("phold", &format!("model.objects=4096 model.population=1 {delays}"), 8);
+        let phold = shipped("phold", &format!("model.objects=4096 model.population=1 {delays}"))
+            .until(Time::from_secs(8));
         let outcome = on(2, &phold, &format!("{settings} cluster.latency_ns=3000000"));
         assert!(outcome.counters.events_replayed > 0, "{delays}: {:?}", outcome.counters);
     }

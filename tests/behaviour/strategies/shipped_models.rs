@@ -3,13 +3,9 @@
 use warpline_kernel::{Simulation, Time};
 
 use super::script::{PAIR, run_checked};
-use crate::running::config;
+use crate::running::shipped;
 
 pub(super) const MODELS: [&str; 3] = ["fire", "life", "phold"];
-
-fn shipped(name: &str, parameters: &str) -> Simulation {
-    apps::models::simulation(name, &config(parameters)).unwrap_or_else(|error| panic!("{error}"))
-}
 
 pub(super) fn small(name: &str) -> Simulation {
     match name {

@@ -88,7 +88,7 @@ fn the_adaptive_window_narrows_under_rollbacks_and_widens_without_them() {
 
 #[test]
 fn the_adaptive_window_is_not_narrowed_for_events_that_ltw_undoes_in_bulk() {
-    let fire = shipped("fire", "model.size=40", 40_000);
+    let fire = shipped("fire", "model.size=40").until(Time::from_secs(40_000));
     let [ltw, time_warp] = ["ltw", "timewarp"].map(|protocol| {
         let settings =
             format!("protocol.type={protocol} protocol.use_lookahead=false throttle.type=adaptive");
@@ -106,7 +106,7 @@ fn the_adaptive_window_is_not_narrowed_for_events_that_ltw_undoes_in_bulk() {
 
 #[test]
 fn safe_events_cost_the_adaptive_throttle_next_to_no_messages() {
-    let phold = shipped("phold", "", 10);
+    let phold = shipped("phold", "").until(Time::from_secs(10));
     let [safe, speculative] = [true, false].map(|is_used| {
         let settings =
             format!("protocol.type=timewarp protocol.use_lookahead={is_used} throttle.type=adaptive");
