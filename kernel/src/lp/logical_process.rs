@@ -121,7 +121,6 @@ impl Lp {
         clock: Clock,
     ) -> Result<Lp, Diagnostic> {
         let until = Stamp::at(terms.until.saturating_add(Time::from_nanos(1)));
-        let objects: usize = terms.placement.objects_on(terms.id).iter().map(|run| run.len()).sum();
         let mut lp = Lp {
             id: terms.id,
             placement: Arc::clone(terms.placement),
@@ -129,7 +128,7 @@ impl Lp {
             store,
             events: Events::default(),
             queue: InputQueue::new(scheduler),
-            coming: (objects > FEW_OBJECTS).then(Vec::new),
+            coming: (terms.placement.count_on(terms.id) > FEW_OBJECTS).then(Vec::new),
             sends: ObjectMap::default(),
             notes: Notes::new(terms.channels, terms.placement.objects(), terms.max_rounds),
             taken: 0,

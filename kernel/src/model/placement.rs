@@ -89,6 +89,10 @@ impl Placement {
     pub fn objects_on(&self, lp: LpId) -> &[Range<u32>] {
         &self.runs[lp.index()]
     }
+
+    pub(crate) fn count_on(&self, lp: LpId) -> usize {
+        self.objects_on(lp).iter().map(ExactSizeIterator::len).sum()
+    }
 }
 
 #[cfg(test)]

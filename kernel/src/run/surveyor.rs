@@ -93,7 +93,7 @@ impl<'a> Surveyor<'a> {
     }
 
     pub(super) fn modelled_move_cost(&self) -> Duration {
-        let objects = |lp| self.placement.objects_on(lp).iter().map(|run| run.len() as u64).sum::<u64>();
+        let objects = |lp| self.placement.count_on(lp) as u64;
         self.config.cluster.move_cost(LpId::all(self.placement.lps()).map(objects).max().unwrap_or(0))
     }
 

@@ -63,6 +63,7 @@ impl LocalControl for TimeWarp {
         }
         let unsaved = history.unsaved(object) + 1;
         let before = (unsaved == 1).then(|| self.states.save(lp, object));
+        // One call for both arms would store all of `Executed` for a fixed period too, which stalls.
         let (effects, save_follows) = match self.period {
             Some(period) => (lp.execute(next).effects, unsaved >= period.get()),
             None => {
